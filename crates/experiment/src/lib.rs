@@ -1,0 +1,1 @@
+//! Convergence experiments: plans, statistics and reports.

@@ -1,0 +1,1 @@
+//! Pixel filters, accumulation, image files and error metrics.

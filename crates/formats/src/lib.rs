@@ -1,0 +1,1 @@
+//! Readers for JSON, Mitsuba, pbrt, glTF, OBJ and PLY scenes.

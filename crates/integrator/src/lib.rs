@@ -1,0 +1,1 @@
+//! Vertex connection and merging, with weights from path throughputs.

@@ -1,0 +1,1 @@
+//! Range search over points, on a kd-tree.

@@ -1,0 +1,167 @@
+//! Surfaces and their placement.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Material, Texture, Transform};
+
+record! {
+    /// A shape, placed in the scene, with a material and perhaps a glow.
+    Object {
+        /// A label for messages.
+        name: Option<String> = None,
+        /// The shape, in its own space.
+        shape: Shape = Sphere::default().into(),
+        /// Without one, an object is grey and matte, or black if it emits.
+        material: Option<MaterialChoice> = None,
+        /// Makes the surface a light.
+        emission: Option<Emission> = None,
+        /// From the shape's space to the scene's. Normals keep to their side of the surface, even in a mirror image.
+        transform: Transform = Transform::default(),
+        /// Swaps the surface's front and back.
+        flip_normals: bool = false,
+    }
+}
+
+/// A material, named or written in place.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum MaterialChoice {
+    /// A key of `materials`.
+    Named(String),
+    /// A material of the object's own.
+    Inline(Box<Material>),
+}
+
+record! {
+    /// Light that leaves a surface equally in all directions.
+    Emission {
+        /// The radiance.
+        radiance: Texture = 1.0.into(),
+        /// Emits from the back as well as from the front.
+        two_sided: bool = false,
+    }
+}
+
+one_of! {
+    /// A surface. Closed shapes face outward; flat ones face +z.
+    Shape {
+        /// An exact sphere.
+        Sphere(Sphere),
+        /// A parallelogram.
+        Quad(Quad),
+        /// An exact disk.
+        Disk(Disk),
+        /// An exact tube.
+        Cylinder(Cylinder),
+        /// A box.
+        Cube(Cube),
+        /// Triangles from a PLY or OBJ file.
+        Mesh(MeshFile),
+        /// Triangles written in place.
+        Triangles(Triangles),
+        /// A copy of a group.
+        Instance(Instance),
+    }
+}
+
+record! {
+    /// u runs counter-clockwise around z from +x, and v from the pole at −z to the pole at +z.
+    Sphere {
+        /// The centre.
+        center: [f64; 3] = [0.0; 3],
+        /// The radius.
+        radius: f64 = 1.0,
+    }
+}
+
+record! {
+    /// The points `corner + u · edge_u + v · edge_v` for u and v from 0 to 1. It faces `edge_u × edge_v`.
+    Quad {
+        /// The corner at u = v = 0.
+        corner: [f64; 3] = [-1.0, -1.0, 0.0],
+        /// The edge along u.
+        edge_u: [f64; 3] = [2.0, 0.0, 0.0],
+        /// The edge along v.
+        edge_v: [f64; 3] = [0.0, 2.0, 0.0],
+    }
+}
+
+record! {
+    /// A disk around the origin in the plane z = 0. u runs around z, and v from the rim to the centre.
+    Disk {
+        /// The radius.
+        radius: f64 = 1.0,
+    }
+}
+
+record! {
+    /// An open tube around the z axis, from z = 0 up. u runs around z, and v along it.
+    Cylinder {
+        /// The radius.
+        radius: f64 = 1.0,
+        /// The length.
+        height: f64 = 1.0,
+    }
+}
+
+record! {
+    /// A box along the axes. Each face has the whole unit square of (u, v).
+    Cube {
+        /// The lowest corner.
+        min: [f64; 3] = [-1.0; 3],
+        /// The highest corner.
+        max: [f64; 3] = [1.0; 3],
+    }
+}
+
+/// Where a mesh's shading normals come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Shading {
+    /// The mesh's own normals; flat if it has none.
+    Given,
+    /// Each triangle's plane.
+    Flat,
+    /// The mesh's own normals; if it has none, the angle-weighted mean of the triangles at each vertex.
+    Smooth,
+}
+
+record! {
+    /// A mesh's front is where its normals point, or without normals where its corners run counter-clockwise.
+    MeshFile {
+        /// The file, relative to the scene file.
+        file: String = String::new(),
+        /// Where the shading normals come from.
+        shading: Shading = Shading::Given,
+        /// Levels of Loop subdivision.
+        subdivide: u32 = 0,
+    }
+}
+
+record! {
+    /// A small mesh. Its front is where its normals point, or without normals where its corners run counter-clockwise.
+    Triangles {
+        /// The vertices.
+        positions: Vec<[f32; 3]> = Vec::new(),
+        /// Three vertex numbers, from 0, for each triangle.
+        indices: Vec<[u32; 3]> = Vec::new(),
+        /// None, or a shading normal for each vertex.
+        normals: Vec<[f32; 3]> = Vec::new(),
+        /// None, or (u, v) for each vertex.
+        uvs: Vec<[f32; 2]> = Vec::new(),
+        /// Where the shading normals come from.
+        shading: Shading = Shading::Given,
+        /// Levels of Loop subdivision.
+        subdivide: u32 = 0,
+    }
+}
+
+record! {
+    /// The instance's material and emission, if it has them, go to those of the group's objects that have none.
+    Instance {
+        /// A key of `groups`.
+        group: String = String::new(),
+    }
+}

@@ -1,0 +1,3 @@
+//! Scene descriptions, and the materials, lights and cameras built from them.
+
+pub mod description;
