@@ -58,6 +58,7 @@ macro_rules! one_of {
 mod assets;
 mod cameras;
 mod lights;
+pub mod limits;
 mod materials;
 mod settings;
 mod shapes;

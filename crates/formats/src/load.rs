@@ -1,0 +1,59 @@
+//! From a file of any format to a checked description.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use vcm_scene::description::{Assets, SceneDescription};
+
+use crate::detect::Format;
+use crate::import::{Import, Source, read_bytes};
+use crate::{Error, Warning};
+
+/// How to read a scene.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Values for a Mitsuba file's `$name` parameters.
+    pub defines: BTreeMap<String, String>,
+    /// Makes the first warning an error.
+    pub strict: bool,
+}
+
+/// A scene in memory, with all the files that it names.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The scene. It is valid, and has a camera.
+    pub description: SceneDescription,
+    /// Its meshes and images.
+    pub assets: Assets,
+    /// What was set aside or approximated.
+    pub warnings: Vec<Warning>,
+    /// What was supplied or assumed, such as a camera or a unit.
+    pub notes: Vec<String>,
+}
+
+/// Reads a scene in any of the formats, which the file's content tells apart. The file may be gzipped.
+pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Loaded, Error> {
+    let path = path.as_ref();
+    load_bytes(path, read_bytes(path)?, options)
+}
+
+/// Reads a scene as if the file at `path` held `bytes`.
+pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
+    let format = Format::of(path, &bytes)?;
+    let mut import = Import::new(path, options);
+    let description = read(format, path, bytes, &mut import)?;
+    import.finish(description)
+}
+
+fn read(format: Format, path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<SceneDescription, Error> {
+    let no_reader = |source: &Source, _: &mut Import| Err(source.whole().error("there is no reader for this format"));
+    match format {
+        Format::Json | Format::Gltf | Format::Obj | Format::Ply => no_reader(&Source::new(path, bytes), import),
+
+        Format::Mitsuba => no_reader(&Source::new(path, bytes), import),
+
+        Format::Pbrt => no_reader(&Source::new(path, bytes), import),
+    }
+}

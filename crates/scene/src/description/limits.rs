@@ -1,0 +1,35 @@
+//! The most that a description may ask for. Each is set above real use; past it, input is refused before memory is
+//! taken.
+
+/// Pixels along one side of the image.
+pub const MAX_IMAGE_SIDE: u32 = 65_536;
+
+/// Pixels in the image: 16384 × 16384.
+pub const MAX_PIXELS: u64 = 1 << 28;
+
+/// Segments in a path.
+pub const MAX_PATH_LENGTH: u32 = 1024;
+
+/// Light subpaths in one iteration.
+pub const MAX_LIGHT_PATHS: u64 = 1 << 30;
+
+/// Random connections from one camera vertex.
+pub const MAX_CONNECTIONS: f64 = 1024.0;
+
+/// A pixel filter's radius, in pixels.
+pub const MAX_FILTER_RADIUS: f32 = 16.0;
+
+/// Triangles in one mesh, after subdivision; and vertices in one mesh.
+pub const MAX_TRIANGLES: u64 = 1 << 28;
+
+/// Levels of Loop subdivision.
+pub const MAX_SUBDIVISION: u32 = 10;
+
+/// Objects in the scene, with every instance counted in full.
+pub const MAX_OBJECTS: u64 = 1 << 24;
+
+/// Levels of groups in groups; and of materials and textures in each other.
+pub const MAX_NESTING: usize = 32;
+
+/// The size of a coordinate or a length. Its cube must fit in single precision.
+pub const MAX_COORDINATE: f64 = 1e12;
