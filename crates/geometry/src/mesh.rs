@@ -2,6 +2,8 @@
 
 use glam::{Vec2, Vec3};
 
+const UNIT_SQUARE: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
+
 /// Triangles over shared vertices. Every index is in range and every number is finite.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mesh {
@@ -45,6 +47,48 @@ impl Mesh {
             }
         }
         Ok(Self { positions, triangles, normals, uvs })
+    }
+
+    /// The parallelogram `corner + u · edge_u + v · edge_v` for u and v from 0 to 1. It faces `edge_u × edge_v`.
+    ///
+    /// If a corner is not finite, the mesh is empty.
+    pub fn quad(corner: Vec3, edge_u: Vec3, edge_v: Vec3) -> Self {
+        Self::from_quads(&[UNIT_SQUARE.map(|uv| corner + edge_u * uv.x + edge_v * uv.y)])
+    }
+
+    /// The box between two opposite corners, facing outward. Each face has the whole unit square of (u, v).
+    ///
+    /// If a corner is not finite, the mesh is empty.
+    pub fn cube(min: Vec3, max: Vec3) -> Self {
+        let ends = [min.min(max), min.max(max)];
+        let face = |axis: usize, end: usize| {
+            let (u_axis, v_axis) = ((axis + 2 - end) % 3, (axis + 1 + end) % 3);
+            UNIT_SQUARE.map(|uv| {
+                let mut corner = ends[end];
+                corner[u_axis] = ends[uv.x as usize][u_axis];
+                corner[v_axis] = ends[uv.y as usize][v_axis];
+                corner
+            })
+        };
+        let faces = [face(0, 0), face(0, 1), face(1, 0), face(1, 1), face(2, 0), face(2, 1)];
+        Self::from_quads(if min.is_finite() && max.is_finite() { &faces } else { &[] })
+    }
+
+    fn from_quads(quads: &[[Vec3; 4]]) -> Self {
+        let quads = if quads.as_flattened().iter().all(|corner| corner.is_finite()) { quads } else { &[] };
+        let halves = |first: u32| [[first, first + 1, first + 2], [first, first + 2, first + 3]];
+        Self {
+            positions: quads.concat(),
+            triangles: (0..quads.len() as u32).flat_map(|quad| halves(4 * quad)).collect(),
+            normals: Vec::new(),
+            uvs: UNIT_SQUARE.repeat(quads.len()),
+        }
+    }
+
+    /// The values at a triangle's corners, from one of the arrays with a value for each vertex.
+    #[inline]
+    pub(crate) fn at_corners<T: Copy>(&self, values: &[T], triangle: u32) -> [T; 3] {
+        self.triangles[triangle as usize].map(|vertex| values[vertex as usize])
     }
 
     /// The vertices.

@@ -1,0 +1,169 @@
+//! All surfaces of a scene, and the questions that a renderer asks of them.
+
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use crate::assembly::{Placed, assemble};
+use crate::bvh::TriangleTree;
+use crate::shapes::{PlacedMesh, Triangle};
+use crate::{Bounds, Hit, Object, Parameterization, Ray, SurfacePoint};
+
+/// Objects, arranged for tracing rays.
+///
+/// An object's number is its place in the list given to [`new`](Self::new). A primitive is a triangle of a mesh, or
+/// the whole of an exact shape. Methods panic on a number that is out of range.
+#[derive(Debug)]
+pub struct Geometry {
+    objects: Vec<Placed>,
+    object_bounds: Vec<Bounds>,
+    bounds: Bounds,
+    /// The triangles of every mesh that is not an instance.
+    world: TriangleTree,
+    /// The exact shapes and the instances.
+    others: Vec<u32>,
+}
+
+impl Geometry {
+    /// Builds the trees on the current rayon pool. The result does not depend on the number of threads.
+    pub fn new(objects: Vec<Object>) -> Self {
+        let object_bounds: Vec<_> = objects.par_iter().map(|object| Bounds::around(object.bounds())).collect();
+        let bounds = object_bounds.iter().copied().fold(Bounds::EMPTY, Bounds::union);
+        let (objects, world) = assemble(&objects);
+        let copied = |object: &Placed| matches!(object, Placed::Mesh(mesh) if mesh.instance.is_none());
+        let others = (0..objects.len() as u32).filter(|&object| !copied(&objects[object as usize])).collect();
+        Self { objects, object_bounds, bounds, world, others }
+    }
+
+    /// The box around everything.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The box around one object.
+    pub fn object_bounds(&self, object: u32) -> Bounds {
+        self.object_bounds[object as usize]
+    }
+
+    /// The triangles of all objects; a shared mesh counts each time.
+    pub fn triangle_count(&self) -> usize {
+        let count = |object: &Placed| if let Placed::Mesh(placed) = object { placed.mesh.triangles().len() } else { 0 };
+        self.objects.iter().map(count).sum()
+    }
+
+    /// The first surface beyond the ray's origin and nearer than `max_distance`, which may be infinite.
+    #[inline]
+    pub fn intersect(&self, ray: &Ray, max_distance: f32) -> Option<Hit> {
+        let mut nearest = self.world.intersect(ray, max_distance, max_distance);
+        for &object in &self.others {
+            let limit = nearest.map_or(max_distance, |hit| hit.distance);
+            let hit = match &self.objects[object as usize] {
+                Placed::Exact(shape) => shape.intersect(ray, limit, max_distance).map(|distance| Hit {
+                    distance,
+                    object,
+                    primitive: 0,
+                    slot: 0,
+                }),
+                Placed::Mesh(mesh) => (mesh.instance.as_ref())
+                    .and_then(|instance| instance.tree.intersect(&instance.local_ray(ray), limit, max_distance))
+                    .map(|hit| Hit { object, ..hit }),
+            };
+            nearest = hit.or(nearest);
+        }
+        nearest
+    }
+
+    /// Whether [`intersect`](Self::intersect) would find a surface.
+    #[inline]
+    pub fn occluded(&self, ray: &Ray, max_distance: f32) -> bool {
+        self.intersect(ray, max_distance).is_some()
+    }
+
+    /// The surface where `ray` made `hit`.
+    #[inline]
+    pub fn point(&self, ray: &Ray, hit: &Hit) -> SurfacePoint {
+        let near = ray.at(hit.distance);
+        match &self.objects[hit.object as usize] {
+            Placed::Mesh(mesh) if mesh.is_plain() => self.world.triangle(hit.slot).plane.project(near),
+            Placed::Mesh(mesh) => mesh.point(&mesh.tree(&self.world).triangle(hit.slot), hit.primitive, near),
+            Placed::Exact(shape) => shape.point(near),
+        }
+    }
+
+    /// The texture coordinates where `ray` made `hit`.
+    ///
+    /// A mesh without them uses the weights of each triangle's second and third corner. The two derivatives always
+    /// span the tangent plane.
+    pub fn parameterization(&self, ray: &Ray, hit: &Hit) -> Parameterization {
+        let near = ray.at(hit.distance);
+        match &self.objects[hit.object as usize] {
+            Placed::Mesh(mesh) => {
+                mesh.parameterization(&mesh.tree(&self.world).triangle(hit.slot), hit.primitive, near)
+            }
+            Placed::Exact(shape) => shape.parameterization(near),
+        }
+    }
+
+    /// The triangles of a mesh; 1 for an exact shape.
+    pub fn primitive_count(&self, object: u32) -> u32 {
+        match &self.objects[object as usize] {
+            Placed::Mesh(placed) => placed.mesh.triangles().len() as u32,
+            Placed::Exact(_) => 1,
+        }
+    }
+
+    /// The area of a primitive; 0 if it is degenerate. For a distorted sphere or cylinder it is a close estimate.
+    pub fn primitive_area(&self, object: u32, primitive: u32) -> f32 {
+        match &self.objects[object as usize] {
+            Placed::Mesh(mesh) => self.triangle(mesh, primitive).map_or(0.0, |triangle| mesh.area(&triangle)),
+            Placed::Exact(shape) => shape.area(),
+        }
+    }
+
+    /// A point on a primitive from `u` in the unit square, and its texture coordinates.
+    ///
+    /// A primitive without area has no points: it gives a finite one whose density is 0.
+    #[inline]
+    pub fn sample_point(&self, object: u32, primitive: u32, u: Vec2) -> (SurfacePoint, Vec2) {
+        match &self.objects[object as usize] {
+            Placed::Mesh(mesh) => match self.triangle(mesh, primitive) {
+                Some(triangle) => mesh.sample(&triangle, primitive, u),
+                None => (SurfacePoint::new(self.object_bounds(object).center(), Vec3::Z, 0.0), Vec2::ZERO),
+            },
+            Placed::Exact(shape) => shape.sample(u),
+        }
+    }
+
+    /// The density per area with which [`sample_point`](Self::sample_point) gives `position`.
+    #[inline]
+    pub fn area_density(&self, object: u32, primitive: u32, position: Vec3) -> f32 {
+        match &self.objects[object as usize] {
+            Placed::Mesh(mesh) => self.triangle(mesh, primitive).map_or(0.0, |triangle| mesh.area(&triangle).recip()),
+            Placed::Exact(shape) => shape.area_density(position),
+        }
+    }
+
+    /// The centre and radius of an object that is an undistorted sphere.
+    #[inline]
+    pub fn as_sphere(&self, object: u32) -> Option<(Vec3, f32)> {
+        let Placed::Exact(shape) = &self.objects[object as usize] else { return None };
+        shape.as_sphere().map(|(center, radius)| (center.as_vec3(), radius as f32))
+    }
+
+    /// The point in the direction `outward` from a sphere's centre, and its texture coordinates.
+    ///
+    /// # Panics
+    /// If the object is a mesh.
+    #[inline]
+    pub fn sphere_point(&self, object: u32, outward: Vec3) -> (SurfacePoint, Vec2) {
+        let Placed::Exact(shape) = &self.objects[object as usize] else { panic!("object {object} is not a sphere") };
+        shape.point_toward(outward)
+    }
+
+    /// `None` if it has no area.
+    #[inline]
+    fn triangle(&self, placed: &PlacedMesh, primitive: u32) -> Option<Triangle> {
+        assert!((primitive as usize) < placed.mesh.triangles().len(), "the mesh has no triangle {primitive}");
+        let tree = placed.tree(&self.world);
+        tree.slot(placed.first + primitive).map(|slot| tree.triangle(slot))
+    }
+}

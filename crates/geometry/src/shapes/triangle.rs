@@ -1,0 +1,75 @@
+//! One triangle and its plane.
+
+use glam::{DVec3, Vec3};
+
+use crate::surface::ROUNDING;
+use crate::{Bounds, SurfacePoint};
+
+/// The corners decide whether a ray hits; the plane decides where.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Triangle {
+    pub corners: [Vec3; 3],
+    pub plane: Plane,
+}
+
+/// The points p with `normal · p = height`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plane {
+    /// Of length 1, on the front.
+    pub normal: Vec3,
+    pub height: f32,
+}
+
+impl Plane {
+    /// The point of the plane nearest to `near`.
+    #[inline]
+    pub fn project(&self, near: Vec3) -> SurfacePoint {
+        let error = self.normal.dot(near) - self.height;
+        SurfacePoint::new(near - self.normal * error, self.normal, 16.0 * ROUNDING * error.abs())
+    }
+}
+
+impl Triangle {
+    /// Whether the corners are finite and span a plane.
+    pub fn has_area(corners: [Vec3; 3]) -> bool {
+        Self::area_vector(corners).length_squared().is_normal()
+    }
+
+    /// Faces where the corners run counter-clockwise, or the other way if `reversed`. Without area, it faces +z.
+    pub fn new(corners: [Vec3; 3], reversed: bool) -> Self {
+        let normal = Self::area_vector(corners).normalize_or(DVec3::Z) * if reversed { -1.0 } else { 1.0 };
+        // With the height from the unrounded normal, the plane's error at p is a rounding of p, however far away
+        // the corners are.
+        let height = normal.dot(corners[0].as_dvec3()) as f32;
+        Self { corners, plane: Plane { normal: normal.as_vec3(), height } }
+    }
+
+    pub fn bounds(corners: [Vec3; 3]) -> Bounds {
+        corners.into_iter().fold(Bounds::EMPTY, Bounds::including)
+    }
+
+    /// The weights of the corners at a point in the plane: none negative, and their sum is 1.
+    #[inline]
+    pub fn weights(&self, point: DVec3) -> Vec3 {
+        // In double precision, since slivers and huge triangles cancel most digits.
+        let [a, b, c] = self.corners.map(|corner| corner.as_dvec3() - point);
+        let normal = self.plane.normal.as_dvec3();
+        let areas = DVec3::new(b.cross(c).dot(normal), c.cross(a).dot(normal), a.cross(b).dot(normal));
+        let inside = (areas * areas.element_sum().signum()).max(DVec3::splat(f64::MIN_POSITIVE));
+        (inside * inside.element_sum().recip()).as_vec3()
+    }
+
+    /// The point with these weights of the corners.
+    #[inline]
+    pub fn at(&self, weights: Vec3) -> Vec3 {
+        let [a, b, c] = self.corners;
+        a + ((b - a) * weights.y + (c - a) * weights.z)
+    }
+
+    /// Along the normal of the counter-clockwise side, and as long as the area.
+    #[inline]
+    pub fn area_vector(corners: [Vec3; 3]) -> DVec3 {
+        let [a, b, c] = corners.map(|corner| corner.as_dvec3());
+        0.5 * (b - a).cross(c - a)
+    }
+}
