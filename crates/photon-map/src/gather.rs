@@ -1,0 +1,135 @@
+//! Finds the photons for a region of queries, sharing the work among neighbours.
+
+use glam::Vec3A;
+
+use crate::Query;
+use crate::bounds::Bounds;
+use crate::clusters::Clusters;
+use crate::columns::Columns;
+use crate::morton::{Located, Node, sort_into_tree};
+
+/// The most queries that share one walk of the kd-tree.
+const GROUP_SIZE: usize = 512;
+/// The most queries that test the same photons, one query after another.
+const LEAF_SIZE: usize = 32;
+/// A group among more photons than this is divided, if that would shrink its box.
+const CROWD: usize = 8192;
+/// A group with more pairs of a query and a photon than this is shared among threads.
+const PAIRS_PER_TASK: usize = 1 << 20;
+
+/// A query and its place in the batch.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Probe {
+    pub query: Query,
+    pub index: u32,
+}
+
+impl Located for Probe {
+    #[inline]
+    fn position(&self) -> Vec3A {
+        self.query.position.into()
+    }
+
+    #[inline]
+    fn extent(&self) -> Bounds {
+        Bounds::around(self.position(), self.query.radius)
+    }
+}
+
+/// Visits those of the `probes` that hold photons.
+pub(crate) fn search_region<R: Send>(
+    clusters: &Clusters,
+    probes: &mut [Probe],
+    visit: &(impl Fn(usize, &[u32]) -> R + Sync),
+) -> Vec<(u32, R)> {
+    let nodes = sort_into_tree(probes, LEAF_SIZE);
+    Region { clusters, probes, nodes: &nodes, visit }.search_task(&nodes[nodes.len() - 1])
+}
+
+struct Region<'a, V> {
+    clusters: &'a Clusters,
+    probes: &'a [Probe],
+    nodes: &'a [Node],
+    visit: &'a V,
+}
+
+/// One thread's results, and the buffers that it reuses.
+struct Task<R> {
+    results: Vec<(u32, R)>,
+    clusters: Vec<u32>,
+    spare_columns: Vec<Columns>,
+    hits: Vec<u32>,
+}
+
+impl<R> Task<R> {
+    /// Lends `work` an empty list of photons.
+    fn with_columns(&mut self, work: impl FnOnce(&mut Self, &mut Columns)) {
+        let mut columns = self.spare_columns.pop().unwrap_or_default();
+        columns.clear();
+        work(self, &mut columns);
+        self.spare_columns.push(columns);
+    }
+}
+
+impl<R: Send, V: Fn(usize, &[u32]) -> R + Sync> Region<'_, V> {
+    fn search_task(&self, node: &Node) -> Vec<(u32, R)> {
+        let results = Vec::with_capacity(node.items.len());
+        let mut task = Task { results, clusters: Vec::new(), spare_columns: Vec::new(), hits: Vec::new() };
+        self.search(node, &mut task);
+        task.results
+    }
+
+    /// Descends to groups of a good size, and asks the kd-tree for the photons around each.
+    fn search(&self, node: &Node, task: &mut Task<R>) {
+        let halves = node.halves.map(|halves| halves.map(|half| &self.nodes[half]));
+        if let Some(halves) = halves.filter(|_| node.items.len() > GROUP_SIZE) {
+            return halves.into_iter().for_each(|half| self.search(half, task));
+        }
+        let photons = self.clusters.find(&node.bounds, &mut task.clusters);
+        match halves {
+            Some([lower, upper]) if photons * node.items.len() > PAIRS_PER_TASK => {
+                let (lower, upper) = rayon::join(|| self.search_task(lower), || self.search_task(upper));
+                task.results.extend(lower.into_iter().chain(upper));
+            }
+            Some(halves) if photons > CROWD => halves.into_iter().for_each(|half| self.search(half, task)),
+            None if photons > CROWD && self.is_scattered(node) => {
+                for at in node.items.clone() {
+                    self.search(&Node { items: at..at + 1, bounds: self.probes[at].extent(), halves: None }, task);
+                }
+            }
+            _ => task.with_columns(|task, nearby| {
+                self.clusters.collect(&task.clusters, &node.bounds, nearby);
+                self.narrow(node, nearby, task);
+            }),
+        }
+    }
+
+    /// Whether several queries span a box much wider than most of them.
+    fn is_scattered(&self, node: &Node) -> bool {
+        let probes = &self.probes[node.items.clone()];
+        let mean_radius = probes.iter().map(|probe| probe.query.radius).sum::<f32>() / probes.len() as f32;
+        probes.len() > 1 && node.bounds.half_size().max_element() > 2.0 * mean_radius
+    }
+
+    /// Hands each half of a group the photons in its own box, down to the leaves, whose queries test them all.
+    fn narrow(&self, node: &Node, nearby: &Columns, task: &mut Task<R>) {
+        if nearby.len() == 0 {
+            return;
+        }
+        let Some(halves) = node.halves else {
+            for probe in &self.probes[node.items.clone()] {
+                let hits = nearby.within(&probe.query, &mut task.hits);
+                if !hits.is_empty() {
+                    task.results.push((probe.index, (self.visit)(probe.index as usize, hits)));
+                }
+            }
+            return;
+        };
+        for half in halves.map(|half| &self.nodes[half]) {
+            task.with_columns(|task, nearer| {
+                nearer.extend_inside(nearby, 0..nearby.len(), &half.bounds);
+                self.narrow(half, nearer, task);
+            });
+        }
+    }
+}
