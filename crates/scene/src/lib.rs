@@ -1,3 +1,4 @@
 //! Scene descriptions, and the materials, lights and cameras built from them.
 
 pub mod description;
+mod meshes;
