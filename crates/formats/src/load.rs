@@ -39,9 +39,17 @@ pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Loaded, Error> 
     load_bytes(path, read_bytes(path)?, options)
 }
 
+/// Reads a scene in our JSON from memory. `name` stands for its path, in messages and for the files that it names.
+pub fn load_json_text(name: impl AsRef<Path>, text: &str) -> Result<Loaded, Error> {
+    load_as(Format::Json, name.as_ref(), text.into(), &Options::default())
+}
+
 /// Reads a scene as if the file at `path` held `bytes`.
 pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
-    let format = Format::of(path, &bytes)?;
+    load_as(Format::of(path, &bytes)?, path, bytes, options)
+}
+
+pub(crate) fn load_as(format: Format, path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
     let mut import = Import::new(path, options);
     let description = read(format, path, bytes, &mut import)?;
     import.finish(description)
@@ -50,7 +58,8 @@ pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
 fn read(format: Format, path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<SceneDescription, Error> {
     let no_reader = |source: &Source, _: &mut Import| Err(source.whole().error("there is no reader for this format"));
     match format {
-        Format::Json | Format::Gltf | Format::Obj | Format::Ply => no_reader(&Source::new(path, bytes), import),
+        Format::Json => crate::json::read(&Source::new(path, bytes), import),
+        Format::Gltf | Format::Obj | Format::Ply => no_reader(&Source::new(path, bytes), import),
 
         Format::Mitsuba => no_reader(&Source::new(path, bytes), import),
 

@@ -64,6 +64,7 @@ mod settings;
 mod shapes;
 mod textures;
 mod transform;
+mod validate;
 
 use std::collections::BTreeMap;
 
@@ -75,6 +76,7 @@ pub use settings::*;
 pub use shapes::*;
 pub use textures::*;
 pub use transform::*;
+pub use validate::{Invalid, suggestion};
 
 /// The version of the scene format that this release writes.
 pub const FORMAT_VERSION: u32 = 1;

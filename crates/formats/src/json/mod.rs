@@ -1,0 +1,51 @@
+//! Our own scene format, and the checked parse that other JSON files share.
+
+mod check;
+mod document;
+mod schema;
+mod syntax;
+mod write;
+
+pub use document::{Document, parse_json};
+pub use schema::scene_schema;
+pub(crate) use syntax::{locate, pointer, syntax_error};
+use vcm_scene::description::{FORMAT_VERSION, SceneDescription};
+pub(crate) use write::{pretty, without_defaults};
+
+use crate::import::{Import, Place, Source};
+use crate::references::{Kind, for_each_file};
+use crate::{Error, radii};
+
+pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
+    let at = |pointer: &str| syntax::locate(source, pointer);
+    let tree = syntax::parse(source)?;
+    // A newer file is likely to hold keys that we do not know; its version is the better message.
+    if let Some(version) = tree["version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION)) {
+        return Err(at("/version").error(format!(
+            "this scene has format version {version}, and this release reads up to {FORMAT_VERSION}; update vcm"
+        )));
+    }
+    let mut scene: SceneDescription = document::typed(source, tree, schema::scene())?;
+    scene.validate().map_err(|invalid| at(&invalid.pointer).error(invalid.cause))?;
+
+    if let Some(name) = scene.render.radii_file.take() {
+        let place = at("/render/radii_file");
+        if scene.render.radii.is_some() {
+            return Err(place.error("give `radii` or `radii_file`, not both"));
+        }
+        scene.render.radii = Some(radii::read_radii(import.find(&name, &place)?)?);
+    }
+    // Finding a pointer's line means scanning the text, so it is done only for a file that is missing.
+    let whole = source.whole();
+    for_each_file(&mut scene, |file| {
+        let mut add = |place: &Place| match file.kind {
+            Kind::Mesh { .. } => import.mesh_file(file.name, place),
+            Kind::Image => import.image_file(file.name, place),
+        };
+        match add(&whole) {
+            Err(error) if error.file() == source.path() => add(&at(&file.pointer())).map(drop),
+            other => other.map(drop),
+        }
+    })?;
+    Ok(scene)
+}

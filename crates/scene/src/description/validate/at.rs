@@ -1,0 +1,117 @@
+//! A position in a description, and the checks on single values there.
+
+use std::fmt::{Debug, Display};
+
+use glam::DVec3;
+
+use super::{Checked, Invalid};
+use crate::description::limits::MAX_COORDINATE;
+use crate::description::{Color, Transform};
+
+/// A JSON pointer, kept as a chain on the stack so that a valid description allocates nothing.
+#[derive(Clone, Copy)]
+pub(super) struct At<'a>(Option<(&'a At<'a>, Part<'a>)>);
+
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    Key(&'a str),
+    Index(usize),
+}
+
+impl<'a> At<'a> {
+    pub(super) const ROOT: Self = Self(None);
+
+    pub(super) fn key(&'a self, key: &'a str) -> Self {
+        Self(Some((self, Part::Key(key))))
+    }
+
+    pub(super) fn index(&'a self, index: usize) -> Self {
+        Self(Some((self, Part::Index(index))))
+    }
+
+    fn pointer(&self) -> String {
+        match self.0 {
+            None => String::new(),
+            Some((parent, Part::Key(key))) => {
+                format!("{}/{}", parent.pointer(), key.replace('~', "~0").replace('/', "~1"))
+            }
+            Some((parent, Part::Index(index))) => format!("{}/{index}", parent.pointer()),
+        }
+    }
+
+    /// The innermost key.
+    fn name(&self) -> &str {
+        match self.0 {
+            None => "",
+            Some((_, Part::Key(key))) => key,
+            Some((parent, Part::Index(_))) => parent.name(),
+        }
+    }
+
+    pub(super) fn fail<T>(&self, cause: impl Display) -> Result<T, Invalid> {
+        Err(Invalid { pointer: self.pointer(), cause: cause.to_string() })
+    }
+
+    /// Fails with "`key` must …" unless `holds`.
+    pub(super) fn must(&self, holds: bool, rule: impl Display) -> Checked {
+        if holds { Ok(()) } else { self.fail(format!("`{}` must {rule}", self.name())) }
+    }
+
+    pub(super) fn each<T>(&self, items: &[T], mut check: impl FnMut(&T, At) -> Checked) -> Checked {
+        items.iter().enumerate().try_for_each(|(index, item)| check(item, self.index(index)))
+    }
+
+    pub(super) fn within<T: PartialOrd + Debug>(&self, value: T, least: T, most: T) -> Checked {
+        self.must(least <= value && value <= most, format_args!("be from {least:?} to {most:?}, not {value:?}"))
+    }
+
+    pub(super) fn finite<T: Into<f64> + Copy + Debug>(&self, values: &[T]) -> Checked {
+        match values.iter().find(|&&value| !value.into().is_finite()) {
+            Some(value) => self.must(false, format_args!("be finite, not {value:?}")),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn positive<T: Into<f64> + Copy + Debug>(&self, value: T) -> Checked {
+        self.finite(&[value])?;
+        self.must(value.into() > 0.0, format_args!("be above 0, not {value:?}"))
+    }
+
+    pub(super) fn not_negative<T: Into<f64> + Copy + Debug>(&self, value: T) -> Checked {
+        self.finite(&[value])?;
+        self.must(value.into() >= 0.0, format_args!("be 0 or more, not {value:?}"))
+    }
+
+    pub(super) fn coordinates<T: Into<f64> + Copy + Debug>(&self, values: &[T]) -> Checked {
+        self.finite(values)?;
+        let fits = values.iter().all(|&value| value.into().abs() <= MAX_COORDINATE);
+        self.must(fits, format_args!("stay within the limit of ±{MAX_COORDINATE:e}"))
+    }
+
+    pub(super) fn length(&self, value: f64) -> Checked {
+        self.positive(value)?;
+        self.coordinates(&[value])
+    }
+
+    pub(super) fn direction(&self, direction: [f64; 3]) -> Checked {
+        self.coordinates(&direction)?;
+        self.must(DVec3::from(direction).try_normalize().is_some(), "have a length above 0")
+    }
+
+    pub(super) fn color(&self, color: Color) -> Checked {
+        color.rgb().to_array().into_iter().try_for_each(|channel| self.not_negative(channel))
+    }
+
+    pub(super) fn file(&self, name: &str) -> Checked {
+        self.must(!name.is_empty(), "name a file")
+    }
+
+    pub(super) fn transform(&self, transform: &Transform) -> Checked {
+        let matrix = transform.matrix();
+        self.coordinates(&matrix.to_cols_array())?;
+        // With unit axes the determinant measures flatness alone, at any scale.
+        let [x, y, z] = [0, 1, 2].map(|axis| matrix.matrix3.col(axis).normalize_or_zero());
+        let is_invertible = x.cross(y).dot(z).abs() > 1e-12 && matrix.inverse().is_finite();
+        self.must(is_invertible, "not be singular: it flattens space, as a scale of 0 does")
+    }
+}
