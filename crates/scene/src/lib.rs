@@ -1,4 +1,7 @@
 //! Scene descriptions, and the materials, lights and cameras built from them.
 
 pub mod description;
+pub mod materials;
 mod meshes;
+pub mod spectrum;
+mod textures;

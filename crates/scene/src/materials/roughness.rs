@@ -1,0 +1,89 @@
+//! A finish that may vary over a surface, from polished to rough.
+
+use glam::Vec2;
+
+use super::builder::Builder;
+use super::microfacet::Microfacets;
+use super::model::Lobes;
+use crate::description::{self, Distribution, Remap};
+use crate::textures::Texture;
+
+/// Narrower lobes are specular.
+const POLISHED: f32 = 1e-3;
+/// Narrower lobes cast caustics.
+const FOCUSING: f32 = 0.12;
+/// Keeps the arithmetic finite where only one axis is polished, or a width is absurd.
+const WIDTHS: [f32; 2] = [1e-4, 1e3];
+
+#[derive(Debug)]
+pub(super) struct Roughness {
+    distribution: Distribution,
+    along_u: Texture,
+    along_v: Option<Texture>,
+    remap: Remap,
+    /// What [`at`](Self::at) gives, if it is the same everywhere.
+    constant: Option<Option<Microfacets>>,
+}
+
+impl Roughness {
+    pub fn build(roughness: &description::Roughness, builder: &mut Builder) -> Result<Self, String> {
+        let along_v = roughness.alpha_v.as_ref().filter(|&alpha_v| *alpha_v != roughness.alpha);
+        builder.is_anisotropic |= along_v.is_some();
+        let along_u = builder.texture("roughness: alpha", &roughness.alpha)?;
+        let along_v = along_v.map(|alpha_v| builder.texture("roughness: alpha_v", alpha_v)).transpose()?;
+        Ok(Self::new(roughness.distribution, along_u, along_v, roughness.remap))
+    }
+
+    pub fn new(distribution: Distribution, along_u: Texture, along_v: Option<Texture>, remap: Remap) -> Self {
+        let is_constant = along_u.is_constant() && along_v.as_ref().is_none_or(Texture::is_constant);
+        let varying = Self { distribution, along_u, along_v, remap, constant: None };
+        Self { constant: is_constant.then(|| varying.at(Vec2::ZERO)), ..varying }
+    }
+
+    /// `None` where the surface is polished.
+    #[inline]
+    pub fn at(&self, uv: Vec2) -> Option<Microfacets> {
+        self.constant.unwrap_or_else(|| self.with_widths(self.widths(uv)))
+    }
+
+    /// This distribution at other widths.
+    pub fn with_widths(&self, alpha: Vec2) -> Option<Microfacets> {
+        let bounded = alpha.clamp(Vec2::splat(WIDTHS[0]), Vec2::splat(WIDTHS[1]));
+        (alpha.max_element() >= POLISHED).then(|| Microfacets::new(self.distribution, bounded))
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.constant.is_some()
+    }
+
+    pub fn lobes(&self) -> Lobes {
+        const PROBES: usize = 32;
+        let probe = |index: usize| (Vec2::new((index % PROBES) as f32, (index / PROBES) as f32) + 0.5) / PROBES as f32;
+        Lobes {
+            smooth: !matches!(self.constant, Some(None)),
+            specular: !matches!(self.constant, Some(Some(_))),
+            transmits: false,
+            focuses: (0..PROBES * PROBES).any(|index| self.widths(probe(index)).min_element() < FOCUSING),
+        }
+    }
+
+    fn widths(&self, uv: Vec2) -> Vec2 {
+        let width = |texture: &Texture| remap(self.remap, texture.scalar(uv));
+        let along_u = width(&self.along_u);
+        Vec2::new(along_u, self.along_v.as_ref().map_or(along_u, width))
+    }
+}
+
+fn remap(curve: Remap, roughness: f32) -> f32 {
+    match curve {
+        Remap::None => roughness,
+        Remap::Square => roughness * roughness,
+        Remap::SquareRoot => roughness.sqrt(),
+        // The curve never falls to 0, but 0 means polished, as in pbrt v3's glass.
+        Remap::PbrtV3 if roughness == 0.0 => 0.0,
+        Remap::PbrtV3 => {
+            let x = roughness.max(1e-3).ln();
+            1.621_42 + x * (0.819_955 + x * (0.1734 + x * (0.017_120_1 + x * 0.000_640_711)))
+        }
+    }
+}
