@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine3, Vec3};
 use rayon::prelude::*;
 
-use crate::bvh::{TriangleSource, TriangleTree};
+use crate::bvh::{Face, TriangleSource, TriangleTree};
 use crate::shapes::{ExactKind, ExactShape, Instance, PlacedMesh, Triangle};
 use crate::{Mesh, Object, Shape};
 
@@ -20,7 +20,7 @@ const COPY_BUDGET: usize = 1 << 16;
 #[derive(Debug)]
 pub(crate) enum Placed {
     Mesh(PlacedMesh),
-    Exact(ExactShape),
+    Exact(Box<ExactShape>),
 }
 
 /// The objects in their order, and the world's tree.
@@ -36,11 +36,11 @@ pub(crate) fn assemble(objects: &[Object]) -> (Vec<Placed>, TriangleTree) {
     let place = |(object, index): (_, u32)| {
         let object: &Object = object;
         match &object.shape {
-            Shape::Sphere => Placed::Exact(ExactShape::new(ExactKind::Sphere, object)),
-            Shape::Disk => Placed::Exact(ExactShape::new(ExactKind::Disk, object)),
-            Shape::Cylinder => Placed::Exact(ExactShape::new(ExactKind::Cylinder, object)),
+            Shape::Sphere => Placed::Exact(ExactShape::new(ExactKind::Sphere, object).into()),
+            Shape::Disk => Placed::Exact(ExactShape::new(ExactKind::Disk, object).into()),
+            Shape::Cylinder => Placed::Exact(ExactShape::new(ExactKind::Cylinder, object).into()),
             Shape::Mesh(mesh) => {
-                let instance = shared.get(&address(mesh)).map(|tree| Box::new(Instance::new(object, tree.clone())));
+                let instance = shared.get(&address(mesh)).map(|tree| Arc::new(Instance::new(object, tree.clone())));
                 let first =
                     if instance.is_some() { 0 } else { copies.push(mesh, object.to_world, object.flip_normals, index) };
                 Placed::Mesh(PlacedMesh::new(object, mesh.clone(), first, instance))
@@ -139,9 +139,9 @@ impl TriangleSource for Copies {
         part.corners(primitive)
     }
 
-    fn face(&self, number: u32) -> (Triangle, u32, u32) {
+    fn face(&self, number: u32) -> Face {
         let (part, primitive) = self.locate(number);
         let reversed = part.reversed != part.normals_oppose_winding(primitive);
-        (Triangle::new(part.corners(primitive), reversed), part.object, primitive)
+        Face { triangle: Triangle::new(part.corners(primitive), reversed), object: part.object, primitive }
     }
 }

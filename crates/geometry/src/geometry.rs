@@ -4,8 +4,8 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::assembly::{Placed, assemble};
-use crate::bvh::TriangleTree;
 use crate::shapes::{PlacedMesh, Triangle};
+use crate::tracer::Tracer;
 use crate::{Bounds, Hit, Object, Parameterization, Ray, SurfacePoint};
 
 /// Objects, arranged for tracing rays.
@@ -17,10 +17,7 @@ pub struct Geometry {
     objects: Vec<Placed>,
     object_bounds: Vec<Bounds>,
     bounds: Bounds,
-    /// The triangles of every mesh that is not an instance.
-    world: TriangleTree,
-    /// The exact shapes and the instances.
-    others: Vec<u32>,
+    pub(crate) tracer: Tracer,
 }
 
 impl Geometry {
@@ -29,9 +26,8 @@ impl Geometry {
         let object_bounds: Vec<_> = objects.par_iter().map(|object| Bounds::around(object.bounds())).collect();
         let bounds = object_bounds.iter().copied().fold(Bounds::EMPTY, Bounds::union);
         let (objects, world) = assemble(&objects);
-        let copied = |object: &Placed| matches!(object, Placed::Mesh(mesh) if mesh.instance.is_none());
-        let others = (0..objects.len() as u32).filter(|&object| !copied(&objects[object as usize])).collect();
-        Self { objects, object_bounds, bounds, world, others }
+        let tracer = Tracer::new(world, &objects, &object_bounds);
+        Self { objects, object_bounds, bounds, tracer }
     }
 
     /// The box around everything.
@@ -53,29 +49,13 @@ impl Geometry {
     /// The first surface beyond the ray's origin and nearer than `max_distance`, which may be infinite.
     #[inline]
     pub fn intersect(&self, ray: &Ray, max_distance: f32) -> Option<Hit> {
-        let mut nearest = self.world.intersect(ray, max_distance, max_distance);
-        for &object in &self.others {
-            let limit = nearest.map_or(max_distance, |hit| hit.distance);
-            let hit = match &self.objects[object as usize] {
-                Placed::Exact(shape) => shape.intersect(ray, limit, max_distance).map(|distance| Hit {
-                    distance,
-                    object,
-                    primitive: 0,
-                    slot: 0,
-                }),
-                Placed::Mesh(mesh) => (mesh.instance.as_ref())
-                    .and_then(|instance| instance.tree.intersect(&instance.local_ray(ray), limit, max_distance))
-                    .map(|hit| Hit { object, ..hit }),
-            };
-            nearest = hit.or(nearest);
-        }
-        nearest
+        self.tracer.intersect(ray, max_distance)
     }
 
     /// Whether [`intersect`](Self::intersect) would find a surface.
     #[inline]
     pub fn occluded(&self, ray: &Ray, max_distance: f32) -> bool {
-        self.intersect(ray, max_distance).is_some()
+        self.tracer.occluded(ray, max_distance)
     }
 
     /// The surface where `ray` made `hit`.
@@ -83,8 +63,8 @@ impl Geometry {
     pub fn point(&self, ray: &Ray, hit: &Hit) -> SurfacePoint {
         let near = ray.at(hit.distance);
         match &self.objects[hit.object as usize] {
-            Placed::Mesh(mesh) if mesh.is_plain() => self.world.triangle(hit.slot).plane.project(near),
-            Placed::Mesh(mesh) => mesh.point(&mesh.tree(&self.world).triangle(hit.slot), hit.primitive, near),
+            Placed::Mesh(mesh) if mesh.is_plain() => self.tracer.world.triangle(hit.slot).plane.project(near),
+            Placed::Mesh(mesh) => mesh.point(&mesh.tree(&self.tracer.world).triangle(hit.slot), hit.primitive, near),
             Placed::Exact(shape) => shape.point(near),
         }
     }
@@ -97,7 +77,7 @@ impl Geometry {
         let near = ray.at(hit.distance);
         match &self.objects[hit.object as usize] {
             Placed::Mesh(mesh) => {
-                mesh.parameterization(&mesh.tree(&self.world).triangle(hit.slot), hit.primitive, near)
+                mesh.parameterization(&mesh.tree(&self.tracer.world).triangle(hit.slot), hit.primitive, near)
             }
             Placed::Exact(shape) => shape.parameterization(near),
         }
@@ -163,7 +143,7 @@ impl Geometry {
     #[inline]
     fn triangle(&self, placed: &PlacedMesh, primitive: u32) -> Option<Triangle> {
         assert!((primitive as usize) < placed.mesh.triangles().len(), "the mesh has no triangle {primitive}");
-        let tree = placed.tree(&self.world);
+        let tree = placed.tree(&self.tracer.world);
         tree.slot(placed.first + primitive).map(|slot| tree.triangle(slot))
     }
 }

@@ -33,7 +33,9 @@ mod mesh;
 mod object;
 mod ray;
 mod shapes;
+mod simd;
 mod surface;
+mod tracer;
 pub mod warp;
 
 pub use bounds::Bounds;

@@ -16,7 +16,7 @@ pub(crate) enum ExactKind {
 }
 
 /// A unit shape with its placement.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ExactShape {
     kind: ExactKind,
     /// The radius of an undistorted sphere, which needs no matrices.
@@ -53,7 +53,7 @@ impl ExactShape {
     }
 
     /// The distance to the first hit nearer than `limit`, on a ray that ends at `max_distance`.
-    #[inline]
+    #[inline(always)]
     pub fn intersect(&self, ray: &Ray, limit: f32, max_distance: f32) -> Option<f32> {
         let (origin, direction) = (ray.origin.as_dvec3() - self.to_world.translation, ray.direction.as_dvec3());
         let ahead = |distance: f64| distance > 0.0 && (distance as f32) < limit;

@@ -6,4 +6,4 @@ mod triangle;
 
 pub(crate) use exact::{ExactKind, ExactShape};
 pub(crate) use placed_mesh::{Instance, PlacedMesh};
-pub(crate) use triangle::Triangle;
+pub(crate) use triangle::{Plane, Triangle};

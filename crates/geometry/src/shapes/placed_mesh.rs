@@ -18,7 +18,7 @@ pub(crate) struct PlacedMesh {
     /// The number of its first triangle in the tree that holds it.
     pub first: u32,
     /// `None` if its triangles are in the world's tree.
-    pub instance: Option<Box<Instance>>,
+    pub instance: Option<Arc<Instance>>,
 }
 
 /// One placement of a shared tree.
@@ -59,7 +59,7 @@ impl Instance {
 }
 
 impl PlacedMesh {
-    pub fn new(object: &Object, mesh: Arc<Mesh>, first: u32, instance: Option<Box<Instance>>) -> Self {
+    pub fn new(object: &Object, mesh: Arc<Mesh>, first: u32, instance: Option<Arc<Instance>>) -> Self {
         let to_world = object.normal_to_world();
         let largest = to_world.to_cols_array().into_iter().fold(0.0, |largest, entry| entry.abs().max(largest));
         Self { mesh, normal_to_world: (to_world / largest).as_mat3(), first, instance }
