@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Material, Texture, Transform};
+use super::{Gem, Material, Prism, Revolution, Texture, Torus, Transform, Waves};
 
 record! {
     /// A shape, placed in the scene, with a material and perhaps a glow.
@@ -60,6 +60,16 @@ one_of! {
         Mesh(MeshFile),
         /// Triangles written in place.
         Triangles(Triangles),
+        /// A profile turned on a lathe: a glass, a bulb, a ring, a column.
+        Revolution(Revolution),
+        /// A ring doughnut.
+        Torus(Torus),
+        /// A wavy sheet, or a body of water under one.
+        Waves(Waves),
+        /// A polygon, extruded.
+        Prism(Prism),
+        /// A round brilliant.
+        Gem(Gem),
         /// A copy of a group.
         Instance(Instance),
     }
@@ -122,7 +132,7 @@ record! {
 pub enum Shading {
     /// The mesh's own normals; flat if it has none.
     Given,
-    /// Each triangle's plane.
+    /// Each triangle's plane. The mesh's own normals are set aside, and no longer say which side is its front.
     Flat,
     /// The mesh's own normals; if it has none, the angle-weighted mean of the triangles at each vertex.
     Smooth,
@@ -135,7 +145,8 @@ record! {
         file: String = String::new(),
         /// Where the shading normals come from.
         shading: Shading = Shading::Given,
-        /// Levels of Loop subdivision.
+        /// Levels of Loop subdivision, up to 100 million triangles. It replaces the normals with the limit surface's,
+        /// on the side where the corners run counter-clockwise.
         subdivide: u32 = 0,
     }
 }
@@ -153,7 +164,8 @@ record! {
         uvs: Vec<[f32; 2]> = Vec::new(),
         /// Where the shading normals come from.
         shading: Shading = Shading::Given,
-        /// Levels of Loop subdivision.
+        /// Levels of Loop subdivision, up to 100 million triangles. It replaces the normals with the limit surface's,
+        /// on the side where the corners run counter-clockwise.
         subdivide: u32 = 0,
     }
 }

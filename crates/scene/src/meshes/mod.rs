@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod checks;
+mod procedural;
 mod shading;
 mod subdivision;
 
@@ -27,6 +28,11 @@ pub(crate) fn mesh_of(shape: &Shape, assets: &Assets) -> Result<Option<Arc<Mesh>
             refine(Arc::clone(mesh), file.shading, file.subdivide)?
         }
         Shape::Triangles(given) => refine(written_in_place(given)?.into(), given.shading, given.subdivide)?,
+        Shape::Revolution(shape) => procedural::revolution(shape)?.into(),
+        Shape::Torus(shape) => procedural::torus(shape)?.into(),
+        Shape::Waves(shape) => procedural::waves(shape)?.into(),
+        Shape::Prism(shape) => procedural::prism(shape)?.into(),
+        Shape::Gem(shape) => procedural::gem(shape)?.into(),
     };
     Ok(Some(mesh))
 }
