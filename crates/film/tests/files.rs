@@ -1,0 +1,166 @@
+//! Image files: ours, other programs', and damaged ones.
+
+use std::fs;
+
+use exr::prelude::{
+    AnyChannel, AnyChannels, Encoding, FlatSamples, ImageAttributes, IntegerBounds, Layer, LayerAttributes,
+    WritableImage, f16,
+};
+use glam::Vec3;
+use vcm_film::{Attribute, Develop, ExrLayer, Format, Image, ToneMap, WriteOptions, decode, encode};
+
+fn picture() -> Image {
+    Image::from_fn(19, 35, |x, y| Vec3::new(0.01 + x as f32, 0.3 * (y + 1) as f32, 7.5))
+}
+
+fn bytes_of(format: Format) -> Vec<u8> {
+    encode(format, &picture(), &WriteOptions::default()).unwrap()
+}
+
+#[test]
+fn linear_formats_keep_the_pixels() {
+    assert_eq!(decode(&bytes_of(Format::Exr)).unwrap().image, picture());
+    assert_eq!(decode(&bytes_of(Format::Pfm)).unwrap().image, picture());
+    for (read, written) in decode(&bytes_of(Format::Hdr)).unwrap().image.pixels().iter().zip(picture().pixels()) {
+        assert!((*read - *written).abs().max_element() <= written.max_element() / 256.0, "{read} {written}");
+    }
+}
+
+#[test]
+fn a_pfm_is_bottom_up_in_either_byte_order() {
+    let grey = [b"Pf\r\n1 2\r\n2.0\r\n".as_slice(), &1.0_f32.to_be_bytes(), &3.0_f32.to_be_bytes()].concat();
+    assert_eq!(decode(&grey).unwrap().image.pixels(), [Vec3::splat(6.0), Vec3::splat(2.0)]);
+    let starts_like_a_newline = f32::from_le_bytes([b'\n', 0, 0x80, 0x3f]);
+    let little = [b"Pf 1 1 -1\n".as_slice(), &starts_like_a_newline.to_le_bytes()].concat();
+    assert_eq!(decode(&little).unwrap().image.pixels(), [Vec3::splat(starts_like_a_newline)]);
+}
+
+#[test]
+fn a_run_length_hdr_is_read() {
+    let mut bytes = Vec::new();
+    image::codecs::hdr::HdrEncoder::new(&mut bytes).encode(&[image::Rgb([1.0, 0.5, 0.0]); 600], 300, 2).unwrap();
+    assert_eq!(decode(&bytes).unwrap().image.pixel(299, 1), Vec3::new(128.5, 64.5, 0.0) / 128.0);
+}
+
+#[test]
+fn a_png_is_exposed_tone_mapped_and_srgb() {
+    let image = Image::from_pixels(2, 1, vec![Vec3::new(0.09, 0.5, 50.0), Vec3::new(-1.0, f32::NAN, f32::INFINITY)]);
+    let developed = |tone_map| {
+        let bytes = encode(Format::Png, &image, &Develop::new(1.0, tone_map).into()).unwrap();
+        image::load_from_memory(&bytes).unwrap().into_rgb8().into_raw()
+    };
+    assert_eq!(developed(ToneMap::Clamp), [118, 255, 255, 0, 0, 255]);
+    assert_eq!(developed(ToneMap::Reinhard), [109, 188, 254, 0, 0, 255]);
+    assert_eq!(developed(ToneMap::Filmic), [105, 214, 255, 0, 0, 255]);
+}
+
+#[test]
+fn an_exr_with_layers_and_attributes_has_repeatable_bytes_and_its_picture_first() {
+    let other = Image::new(19, 35);
+    let mut options = WriteOptions::default();
+    options.layers = vec![ExrLayer::new("Albedo", &["R", "G", "B"], &other), ExrLayer::new("depth", &["Z"], &other)];
+    options.attributes.extend((0..12).map(|i| (format!("key{i}"), Attribute::Integer(i))));
+    options.attributes.insert("title".into(), Attribute::Text("α".into()));
+    let bytes = encode(Format::Exr, &picture(), &options).unwrap();
+    assert_eq!(bytes, encode(Format::Exr, &picture(), &options).unwrap());
+    assert_eq!(decode(&bytes).unwrap().image, picture());
+    let header = exr::meta::MetaData::read_from_buffered(bytes.as_slice(), true).unwrap().headers.remove(0);
+    assert_eq!((header.channels.list.len(), header.own_attributes.other.len()), (7, 13));
+}
+
+/// Tiled, in halves, with named parts of flat channels.
+fn foreign_exr(parts: &[(&str, &[(&str, f32)])]) -> Vec<u8> {
+    let layers = parts.iter().map(|(name, channels)| {
+        let flat = |&(name, value)| AnyChannel::new(name, FlatSamples::F16(vec![f16::from_f32(value); 70 * 3]));
+        let attributes = if name.is_empty() { LayerAttributes::default() } else { LayerAttributes::named(*name) };
+        Layer::new((70, 3), attributes, Encoding::FAST_LOSSLESS, AnyChannels::sort(channels.iter().map(flat).collect()))
+    });
+    let attributes = ImageAttributes::new(IntegerBounds::from_dimensions((70, 3)));
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    exr::image::Image::from_layers(attributes, layers.collect::<Vec<_>>()).write().to_buffered(&mut bytes).unwrap();
+    bytes.into_inner()
+}
+
+#[test]
+fn the_picture_is_found_under_other_renderers_names() {
+    let last = |parts: &[(&str, &[(&str, f32)])]| {
+        decode(&foreign_exr(parts)).map(|read| (read.image.pixel(69, 2), read.alpha.map(|a| a[209])))
+    };
+    let colour = Vec3::new(1.0, 2.0, 3.0);
+    assert_eq!(last(&[("", &[("R", 1.0), ("G", 2.0), ("B", 3.0), ("A", 0.5)])]), Ok((colour, Some(0.5))));
+    assert_eq!(last(&[("", &[("Y", 2.0), ("A", 0.5)])]), Ok((Vec3::splat(2.0), Some(0.5))));
+    let passes = [("v.AO.R", 9.0), ("v.AO.G", 9.0), ("v.AO.B", 9.0)];
+    let passes = [passes, [("v.Combined.R", 1.0), ("v.Combined.G", 2.0), ("v.Combined.B", 3.0)]].concat();
+    assert_eq!(last(&[("", &passes)]), Ok((colour, None)));
+    let parts: [(_, &[_]); 2] = [("depth", &[("Z", 9.0)]), ("main", &[("red", 1.0), ("green", 2.0), ("blue", 3.0)])];
+    assert_eq!(last(&parts), Ok((colour, None)));
+    assert!(last(&[("", &[("X", 1.0), ("Y", 1.0), ("Z", 1.0)])]).unwrap_err().contains("only X, Y, Z"));
+}
+
+#[test]
+fn absurd_sizes_are_refused() {
+    let mut exr = bytes_of(Format::Exr);
+    let window = exr.windows(10).position(|name| name == b"dataWindow").unwrap() + b"dataWindow\0box2i\0".len() + 4;
+    exr[window + 8..window + 12].copy_from_slice(&100_000_000_i32.to_le_bytes());
+    for bytes in [&exr, b"PF\n4000000000 4000000000\n-1\n".as_slice(), b"#?RADIANCE\n\n-Y 100000 +X 100000\n"] {
+        let cause = decode(bytes).unwrap_err();
+        assert!(cause.contains("past the limit"), "{cause}");
+    }
+    for bytes in [b"PF\n16000 16000\n-1\n".as_slice(), b"#?RADIANCE\n\n-Y 16000 +X 16000\n"] {
+        assert!(decode(bytes).unwrap_err().contains("cut short"));
+    }
+}
+
+#[test]
+fn truncated_files_are_errors_and_mutated_ones_do_not_panic() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for bytes in [Format::Exr, Format::Pfm, Format::Hdr].map(bytes_of) {
+        for length in (0..bytes.len()).step_by(7) {
+            assert!(decode(&bytes[..length]).is_err(), "{length} of {} bytes", bytes.len());
+        }
+        for _ in 0..3000 {
+            let mut mutated = bytes.clone();
+            mutated[random.usize(..bytes.len().min(450))] = random.u8(..);
+            assert!(decode(&mutated).map_or(true, |read| !read.image.pixels().is_empty()));
+        }
+    }
+}
+
+#[test]
+fn writing_replaces_a_file_and_leaves_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.EXR");
+    vcm_film::check_writable(&path).unwrap();
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    fs::write(&path, "old").unwrap();
+    vcm_film::write(&path, &picture(), &WriteOptions::default()).unwrap();
+    assert_eq!(vcm_film::read(&path), Ok(picture()));
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    assert!(vcm_film::check_writable(folder.path()).unwrap_err().cause.contains("is a folder"));
+    assert!(vcm_film::check_writable(folder.path().join("no/a.exr")).unwrap_err().cause.contains("no folder"));
+}
+
+#[test]
+fn only_a_dead_writers_leftovers_are_removed() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [".a.exr.dead00.partial", ".a.exr.alive0.partial", ".b.exr.dead00.partial", ".a.exr.notes"];
+    let files = files.map(|name| folder.path().join(name));
+    files.iter().for_each(|file| fs::write(file, "half").unwrap());
+    let writer = fs::File::options().write(true).open(&files[1]).unwrap();
+    writer.lock().unwrap();
+    vcm_film::remove_leftovers(folder.path().join("a.exr"));
+    assert_eq!(files.map(|file| file.exists()), [false, true, true, true]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_is_written_through_and_a_socket_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let [target, link, socket] = ["target", "link", "socket"].map(|name| folder.path().join(name));
+    fs::write(&target, "old").unwrap();
+    std::os::unix::fs::symlink(&target, &link).unwrap();
+    vcm_film::write_atomically(&link, b"new").unwrap();
+    assert!(link.is_symlink() && fs::read(&target).unwrap() == b"new");
+    let _listener = std::os::unix::net::UnixListener::bind(&socket).unwrap();
+    assert!(vcm_film::write_atomically(&socket, b"new").unwrap_err().cause.contains("not a regular file"));
+}
