@@ -1,5 +1,6 @@
 //! Scene descriptions, and the materials, lights and cameras built from them.
 
+mod daylight;
 pub mod description;
 pub mod materials;
 mod meshes;

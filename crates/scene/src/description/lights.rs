@@ -111,7 +111,8 @@ pub enum Layout {
 }
 
 record! {
-    /// An analytic daylight model. With scales of 1, a white floor under a high sun has a radiance near 1.
+    /// Hosek and Wilkie's clear sky and its sun, in the units of Mitsuba 3's `sunsky`: with scales of 1, a white floor
+    /// under a high sun has a radiance near 0.5. It is black below the horizon, and everywhere once the sun has set.
     SunSky {
         /// Points at the sun.
         sun_direction: [f64; 3] = [0.0, 1.0, 1.0],
