@@ -1,6 +1,8 @@
 //! Readers for JSON, Mitsuba, pbrt, glTF, OBJ and PLY scenes.
 
 mod bitmap;
+mod complete;
+mod convert;
 mod detect;
 mod error;
 mod fingerprint;
@@ -8,9 +10,13 @@ mod import;
 mod json;
 mod limits;
 mod load;
+mod mesh;
+mod obj;
+mod ply;
 mod radii;
 mod references;
 
+pub use convert::convert;
 pub use error::{Error, Warning};
 pub use json::{Document, parse_json, scene_schema};
 pub use load::{Loaded, Options, load, load_json_text};

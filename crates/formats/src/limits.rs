@@ -23,3 +23,9 @@ pub(crate) const MAX_WARNINGS: usize = 200;
 pub(crate) fn max_expanded_bytes(compressed: usize) -> u64 {
     ((64 << 20) + 100 * compressed as u64).min(2 << 30)
 }
+
+/// The texels that an image file of this size may claim: 8192 × 8192 always, and past that what the best compression
+/// of a blank PNG reaches.
+pub(crate) fn max_texels_in(file_bytes: usize) -> u64 {
+    (10_000 * file_bytes as u64).clamp(1 << 26, MAX_TEXELS)
+}

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use vcm_scene::description::{Assets, SceneDescription};
 
+use crate::complete::complete;
 use crate::detect::Format;
 use crate::import::{Import, Source, read_bytes};
 use crate::{Error, Warning};
@@ -51,7 +52,8 @@ pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
 
 pub(crate) fn load_as(format: Format, path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
     let mut import = Import::new(path, options);
-    let description = read(format, path, bytes, &mut import)?;
+    let mut description = read(format, path, bytes, &mut import)?;
+    complete(&mut description, format, &mut import)?;
     import.finish(description)
 }
 
@@ -59,7 +61,9 @@ fn read(format: Format, path: &Path, bytes: Vec<u8>, import: &mut Import) -> Res
     let no_reader = |source: &Source, _: &mut Import| Err(source.whole().error("there is no reader for this format"));
     match format {
         Format::Json => crate::json::read(&Source::new(path, bytes), import),
-        Format::Gltf | Format::Obj | Format::Ply => no_reader(&Source::new(path, bytes), import),
+        Format::Obj => crate::obj::read(&Source::new(path, bytes), import),
+        Format::Ply => crate::ply::read(path, bytes, import),
+        Format::Gltf => no_reader(&Source::new(path, bytes), import),
 
         Format::Mitsuba => no_reader(&Source::new(path, bytes), import),
 

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use vcm_geometry::Mesh;
 use vcm_scene::description::{Assets, Bitmap};
 
-use super::{Import, Place, identity, read_bytes};
-use crate::{Error, bitmap};
+use super::{Import, Place, Source, identity, read_bytes};
+use crate::detect::Format;
+use crate::{Error, bitmap, obj, ply};
 
 impl Import<'_> {
     /// The mesh in a PLY or OBJ file, without materials. It is not added to the assets.
@@ -23,8 +24,12 @@ impl Import<'_> {
         Ok(mesh)
     }
 
-    fn decode_mesh(&mut self, path: &Path, _bytes: Vec<u8>) -> Result<Mesh, Error> {
-        Err(Error::in_file(path, "this is not a mesh in a known format"))
+    pub(crate) fn decode_mesh(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Mesh, Error> {
+        match Format::of(path, &bytes)? {
+            Format::Ply => ply::read_mesh(path, bytes, self),
+            Format::Obj => obj::read_mesh(&Source::new(path, bytes), self),
+            _ => Err(Error::in_file(path, "a mesh must be a PLY or OBJ file")),
+        }
     }
 
     /// The image in a file. It is not added to the assets.
@@ -34,7 +39,7 @@ impl Import<'_> {
         if let Some(image) = self.image_files.get(&file) {
             return Ok(image.clone());
         }
-        let image = Arc::new(bitmap::read(&path)?);
+        let image = Arc::new(bitmap::decode(&read_bytes(&path)?, &Place::file(&path), self)?);
         self.image_files.insert(file, image.clone());
         Ok(image)
     }

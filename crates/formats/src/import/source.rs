@@ -27,7 +27,7 @@ impl Source {
 
     /// The place at a byte offset into [`Self::text`].
     pub(crate) fn at(&self, offset: usize) -> Place {
-        Place { source: self.clone(), offset: Some(offset) }
+        Place { source: self.clone(), position: Position::Offset(offset) }
     }
 
     /// The place of `part`, which is a slice of [`Self::text`].
@@ -35,9 +35,14 @@ impl Source {
         self.at(part.as_ptr().addr().wrapping_sub(self.text().as_ptr().addr()))
     }
 
+    /// In a JSON file, the place of a JSON pointer, or of the nearest part that would hold it.
+    pub(crate) fn at_pointer(&self, pointer: &str) -> Place {
+        Place { source: self.clone(), position: Position::Pointer(pointer.into()) }
+    }
+
     /// The file, with no line.
     pub(crate) fn whole(&self) -> Place {
-        Place { source: self.clone(), offset: None }
+        Place { source: self.clone(), position: Position::Whole }
     }
 }
 
@@ -45,7 +50,14 @@ impl Source {
 #[derive(Clone)]
 pub(crate) struct Place {
     source: Source,
-    offset: Option<usize>,
+    position: Position,
+}
+
+#[derive(Clone, Debug)]
+enum Position {
+    Whole,
+    Offset(usize),
+    Pointer(Arc<str>),
 }
 
 impl Place {
@@ -64,7 +76,12 @@ impl Place {
 
     pub(crate) fn line_and_column(&self) -> Option<(usize, usize)> {
         let text = self.source.text().as_bytes();
-        let before = &text[..self.offset?.min(text.len())];
+        let offset = match &self.position {
+            Position::Whole => return None,
+            Position::Offset(offset) => *offset,
+            Position::Pointer(pointer) => crate::json::offset_of(self.source.text(), pointer),
+        };
+        let before = &text[..offset.min(text.len())];
         let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
         let is_first_byte = |byte: &&u8| **byte & 0xc0 != 0x80;
         let line = before.iter().filter(|&&byte| byte == b'\n').count();
@@ -80,7 +97,7 @@ impl fmt::Debug for Source {
 
 impl fmt::Debug for Place {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} at {:?}", self.path().display(), self.offset)
+        write!(f, "{} at {:?}", self.path().display(), self.position)
     }
 }
 

@@ -24,7 +24,7 @@ pub struct Document<T> {
 impl<T> Document<T> {
     /// An error at the line of a JSON pointer such as `/methods/2/name`, or of the nearest part that holds it.
     pub fn error_at(&self, pointer: &str, cause: impl Display) -> Error {
-        syntax::locate(&self.source, pointer).error(cause)
+        self.source.at_pointer(pointer).error(cause)
     }
 }
 
@@ -38,13 +38,13 @@ pub fn parse_json<T: DeserializeOwned + JsonSchema>(path: impl AsRef<Path>) -> R
 
 /// Serde loses the place inside tagged and untagged enums, so the schema judges first.
 pub(super) fn typed<T: DeserializeOwned>(source: &Source, mut tree: Value, schema: &Value) -> Result<T, Error> {
-    check::check(&mut tree, schema).map_err(|fault| syntax::locate(source, &fault.pointer()).error(fault))?;
+    check::check(&mut tree, schema).map_err(|fault| source.at_pointer(&fault.pointer()).error(fault))?;
     serde_path_to_error::deserialize(tree).map_err(|error| {
         let pointer = syntax::pointer(error.path().iter().filter_map(|segment| match segment {
             Segment::Seq { index } => Some(index.to_string()),
             Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
             Segment::Unknown => None,
         }));
-        syntax::locate(source, &pointer).error(error.inner())
+        source.at_pointer(&pointer).error(error.inner())
     })
 }

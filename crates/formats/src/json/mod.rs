@@ -8,16 +8,16 @@ mod write;
 
 pub use document::{Document, parse_json};
 pub use schema::scene_schema;
-pub(crate) use syntax::{locate, pointer, syntax_error};
+pub(crate) use syntax::{offset_of, parse, pointer};
 use vcm_scene::description::{FORMAT_VERSION, SceneDescription};
 pub(crate) use write::{pretty, without_defaults};
 
-use crate::import::{Import, Place, Source};
+use crate::import::{Import, Source};
 use crate::references::{Kind, for_each_file};
 use crate::{Error, radii};
 
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
-    let at = |pointer: &str| syntax::locate(source, pointer);
+    let at = |pointer: &str| source.at_pointer(pointer);
     let tree = syntax::parse(source)?;
     // A newer file is likely to hold keys that we do not know; its version is the better message.
     if let Some(version) = tree["version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION)) {
@@ -35,16 +35,12 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         }
         scene.render.radii = Some(radii::read_radii(import.find(&name, &place)?)?);
     }
-    // Finding a pointer's line means scanning the text, so it is done only for a file that is missing.
-    let whole = source.whole();
     for_each_file(&mut scene, |file| {
-        let mut add = |place: &Place| match file.kind {
-            Kind::Mesh { .. } => import.mesh_file(file.name, place),
-            Kind::Image => import.image_file(file.name, place),
-        };
-        match add(&whole) {
-            Err(error) if error.file() == source.path() => add(&at(&file.pointer())).map(drop),
-            other => other.map(drop),
+        let (pointer, place) = (file.pointer(), at(&file.pointer()));
+        import.set_origin(pointer, &place);
+        match file.kind {
+            Kind::Mesh { .. } => import.mesh_file(file.name, &place).map(drop),
+            Kind::Image => import.image_file(file.name, &place).map(drop),
         }
     })?;
     Ok(scene)

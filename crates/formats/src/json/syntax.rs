@@ -6,15 +6,15 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
 use crate::Error;
-use crate::import::{Place, Source};
+use crate::import::Source;
 
 /// Parses JSON, refusing duplicate keys.
-pub(super) fn parse(source: &Source) -> Result<Value, Error> {
+pub(crate) fn parse(source: &Source) -> Result<Value, Error> {
     serde_json::from_str(source.text()).map(|Unique(tree)| tree).map_err(|error| syntax_error(source, &error))
 }
 
 /// Places an error of `serde_json`'s, which counts columns in bytes, and explains the usual slips.
-pub(crate) fn syntax_error(source: &Source, error: &serde_json::Error) -> Error {
+fn syntax_error(source: &Source, error: &serde_json::Error) -> Error {
     let text = source.text();
     let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let offset = line_start + error.column().saturating_sub(1);
@@ -90,15 +90,15 @@ pub(crate) fn pointer(parts: impl IntoIterator<Item = impl AsRef<str>>) -> Strin
     parts.into_iter().map(|part| format!("/{}", part.as_ref().replace('~', "~0").replace('/', "~1"))).collect()
 }
 
-/// The place of the key or array element that a JSON pointer names, or else of the nearest one that would hold it.
-pub(crate) fn locate(source: &Source, pointer: &str) -> Place {
-    let mut rest = source.text().trim_start();
+/// Where the key or array element that a JSON pointer names starts, or else the nearest one that would hold it.
+pub(crate) fn offset_of(text: &str, pointer: &str) -> usize {
+    let mut rest = text.trim_start();
     let mut found = rest;
     for part in pointer.split('/').skip(1) {
         let Some((start, value)) = child(rest, &part.replace("~1", "/").replace("~0", "~")) else { break };
         (found, rest) = (start, value);
     }
-    source.at_slice(found)
+    text.len() - found.len()
 }
 
 /// In text that starts with an object or array: the text from a child's start, and from its value's.

@@ -1,0 +1,65 @@
+//! Wavefront OBJ, with the materials of its MTL files.
+
+mod geometry;
+mod maps;
+mod materials;
+mod statements;
+
+use geometry::Geometry;
+use materials::Library;
+use vcm_geometry::Mesh;
+use vcm_scene::describe;
+use vcm_scene::description::{Diffuse, MaterialChoice, SceneDescription};
+
+use crate::Error;
+use crate::import::{Import, Source};
+use crate::mesh::{self, MEAN_COLOR_STANDS_IN, Welder};
+
+/// An OBJ file as a scene, with one object for each material.
+pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
+    let place = source.whole();
+    let mut geometry = Geometry::parse(source, import)?;
+    geometry.smooth();
+    let mut parts = vec![Vec::new(); geometry.materials.len()];
+    geometry.triangles(&place, import, |material, triangle| parts[material].push(triangle));
+
+    let files = materials::open(&geometry.libraries, source, import)?;
+    let library = Library::parse(&files, import);
+    let mut welder = Welder::new(&geometry.positions, &geometry.uvs, &geometry.normals);
+    let mut scene = SceneDescription::default();
+    for (triangles, used) in parts.into_iter().zip(&geometry.materials).filter(|part| !part.0.is_empty()) {
+        let mesh = welder.weld(&triangles).into_mesh(&place, import)?;
+        let found = used.as_ref().and_then(|used| library.find(used, import));
+        let surface = found.map(|definition| definition.surface(&mesh, import)).transpose()?;
+        let mut object = mesh::object(import.add_mesh(found.map_or("mesh", |definition| definition.name()), mesh));
+        if let Some((definition, (material, emission))) = found.zip(surface) {
+            let name = definition.name().to_owned();
+            import.set_origin(crate::json::pointer(["materials", &name]), &definition.place());
+            import.set_origin(format!("/objects/{}/emission", scene.objects.len()), &definition.place());
+            scene.materials.insert(name.clone(), material);
+            (object.material, object.emission) = (Some(MaterialChoice::Named(name)), emission);
+        }
+        match geometry.color.get() {
+            Some(_) if found.is_some() => {
+                import.warn(&place, "vertex colours are not supported; the materials stand in")
+            }
+            Some(color) => {
+                import.warn(&place, MEAN_COLOR_STANDS_IN);
+                let matte = describe!(Diffuse { reflectance: color.into() });
+                object.material = Some(MaterialChoice::Inline(Box::new(matte.into())));
+            }
+            None => {}
+        }
+        scene.objects.push(object);
+    }
+    Ok(scene)
+}
+
+/// An OBJ file that a scene names: all its faces, without materials or smoothing groups.
+pub(crate) fn read_mesh(source: &Source, import: &mut Import) -> Result<Mesh, Error> {
+    let place = source.whole();
+    let geometry = Geometry::parse(source, import)?;
+    let mut triangles = Vec::new();
+    geometry.triangles(&place, import, |_, triangle| triangles.push(triangle));
+    Welder::new(&geometry.positions, &geometry.uvs, &geometry.normals).weld(&triangles).into_mesh(&place, import)
+}
