@@ -9,6 +9,7 @@ mod subdivision;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
+pub(crate) use procedural::check as check_procedural;
 use vcm_geometry::Mesh;
 
 use crate::description::{Assets, Shading, Shape, Triangles};
@@ -28,8 +29,8 @@ pub(crate) fn mesh_of(shape: &Shape, assets: &Assets) -> Result<Option<Arc<Mesh>
             refine(Arc::clone(mesh), file.shading, file.subdivide)?
         }
         Shape::Triangles(given) => refine(written_in_place(given)?.into(), given.shading, given.subdivide)?,
-        Shape::Revolution(shape) => procedural::revolution(shape)?.into(),
-        Shape::Torus(shape) => procedural::torus(shape)?.into(),
+        Shape::Revolution(shape) => procedural::Lathe::revolution(shape)?.turn()?.into(),
+        Shape::Torus(shape) => procedural::Lathe::torus(shape)?.turn()?.into(),
         Shape::Waves(shape) => procedural::waves(shape)?.into(),
         Shape::Prism(shape) => procedural::prism(shape)?.into(),
         Shape::Gem(shape) => procedural::gem(shape)?.into(),

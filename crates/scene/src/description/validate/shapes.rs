@@ -48,7 +48,7 @@ fn shape(shape: &Shape, scene: &SceneDescription, at: At) -> Checked {
         }
         Shape::Triangles(mesh) => triangles(mesh, at),
         Shape::Instance(instance) => known_name("group", &instance.group, &scene.groups, at.key("group")),
-        _ => Ok(()),
+        _ => crate::meshes::check_procedural(shape).or_else(|cause| at.fail(cause)),
     }
 }
 

@@ -15,12 +15,25 @@ use std::ops::RangeInclusive;
 
 pub(super) use gem::gem;
 use glam::{DVec2, DVec3, Vec2, Vec3};
-pub(super) use lathe::{revolution, torus};
+pub(super) use lathe::Lathe;
 pub(super) use prism::prism;
 use vcm_geometry::Mesh;
 pub(super) use waves::waves;
 
+use crate::description::Shape;
 use crate::description::limits::MAX_COORDINATE;
+
+/// Finds what is wrong with a procedural shape, as far as that is possible without building a large mesh.
+pub(crate) fn check(shape: &Shape) -> Result<(), String> {
+    match shape {
+        Shape::Revolution(shape) => Lathe::revolution(shape).map(drop),
+        Shape::Torus(shape) => Lathe::torus(shape).map(drop),
+        Shape::Waves(shape) => waves::plan(shape).map(drop),
+        Shape::Prism(shape) => prism(shape).map(drop),
+        Shape::Gem(shape) => gem(shape).map(drop),
+        _ => Ok(()),
+    }
+}
 
 /// Gathers a mesh. Either every vertex has a normal or none has.
 #[derive(Default)]

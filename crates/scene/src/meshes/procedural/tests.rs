@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, Vec3};
 use serde_json::{Value, json};
 use vcm_geometry::Mesh;
 
-use crate::description::Assets;
+use crate::description::{Assets, SceneDescription};
 use crate::meshes::checks::{assert_normals_follow_triangles, corners, sealed_volume};
 use crate::meshes::mesh_of;
 
@@ -231,6 +231,20 @@ fn random_waves_have_the_slope_height_and_direction_asked_for() {
     assert_close(rms(sea(json!({"amplitude": 0.03})).positions(), |position| position.z), 0.03, 0.01);
     assert!(rms(sea(json!({"direction": 90, "spread": 0})).normals(), |normal| normal.x) < 1e-9);
     assert!(steep == sea(json!({"slope": 0.2})) && steep != sea(json!({"slope": 0.2, "seed": 1})));
+}
+
+#[test]
+fn validation_points_at_a_bad_shape() {
+    for shape in [
+        json!({"type": "revolution"}),
+        json!({"type": "torus", "sides": 1}),
+        json!({"type": "waves", "depth": -1}),
+        json!({"type": "prism", "sides": 1}),
+        json!({"type": "gem", "table": 56}),
+    ] {
+        let scene: SceneDescription = serde_json::from_value(json!({"objects": [{}, {"shape": shape}]})).unwrap();
+        assert_eq!(scene.validate().unwrap_err().pointer, "/objects/1/shape");
+    }
 }
 
 #[test]

@@ -17,10 +17,8 @@ const MIN_CELLS_PER_WAVELENGTH: f64 = 4.0;
 const MAX_EVALUATIONS: u64 = 1 << 30;
 
 pub(in crate::meshes) fn waves(shape: &Waves) -> Result<Mesh, String> {
-    shape.size.iter().try_for_each(|&side| check_length("size", side))?;
-    shape.depth.map_or(Ok(()), |depth| check_length("depth", depth))?;
-    let waves = surface::all_waves(shape)?;
-    let grid = Grid { size: shape.size.into(), cells: cells(shape, &waves)? };
+    let (waves, cells) = plan(shape)?;
+    let grid = Grid { size: shape.size.into(), cells };
 
     let sample = |vertex: u32| {
         let node = UVec2::new(vertex % (grid.cells.x + 1), vertex / (grid.cells.x + 1));
@@ -47,7 +45,11 @@ pub(in crate::meshes) fn waves(shape: &Waves) -> Result<Mesh, String> {
     mesh.finish()
 }
 
-fn cells(shape: &Waves, waves: &[Wave]) -> Result<UVec2, String> {
+/// The waves, and the cells along x and y.
+pub(super) fn plan(shape: &Waves) -> Result<(Vec<Wave>, UVec2), String> {
+    shape.size.iter().try_for_each(|&side| check_length("size", side))?;
+    shape.depth.map_or(Ok(()), |depth| check_length("depth", depth))?;
+    let waves = surface::all_waves(shape)?;
     let shortest = waves.iter().map(|wave| wave.wavelength).fold(f64::INFINITY, f64::min);
     let with = |per_wavelength: f64| (DVec2::from(shape.size) * per_wavelength / shortest).ceil().max(DVec2::ONE);
     let cells = shape.resolution.map_or(with(DEFAULT_CELLS_PER_WAVELENGTH), |cells| UVec2::from(cells).as_dvec2());
@@ -62,7 +64,7 @@ fn cells(shape: &Waves, waves: &[Wave]) -> Result<UVec2, String> {
     if cells.element_product() as u64 * waves.len() as u64 > MAX_EVALUATIONS {
         return Err(format!("{cells} cells are too many for {} waves: {advice}", waves.len()));
     }
-    Ok(cells.as_uvec2())
+    Ok((waves, cells.as_uvec2()))
 }
 
 struct Grid {

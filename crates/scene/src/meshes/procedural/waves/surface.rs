@@ -11,7 +11,7 @@ use crate::description::{RandomWaves, Ripple, Waves};
 const MAX_WAVES: u32 = 256;
 const DEFAULT_SLOPE: f64 = 0.1;
 
-pub(super) struct Wave {
+pub(in crate::meshes) struct Wave {
     amplitude: f64,
     pub wavelength: f64,
     crests: Crests,
