@@ -41,7 +41,7 @@ pub(super) fn build(material: &description::MetallicRoughness, builder: &mut Bui
 /// The albedos of GGX's lobe whose facets reflect everything, and only the rise in Schlick's formula; then their means.
 static GGX_ALBEDOS: LazyLock<[Table; 2]> = LazyLock::new(|| {
     let albedos = Table::new(|alpha, cosine| {
-        let facets = (alpha > 0.0).then(|| Microfacets::new(Distribution::Ggx, Vec2::splat(alpha)));
+        let facets = Microfacets::isotropic(Distribution::Ggx, alpha);
         mean_over_facets(facets, cosine, |direction, normal| {
             Vec2::new(1.0, fresnel::schlick_rise(direction.dot(normal)))
                 * escaping(facets, reflect(direction, normal), 1.0)

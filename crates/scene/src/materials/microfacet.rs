@@ -32,6 +32,11 @@ impl Microfacets {
         Self { distribution, alpha, inverse_alpha: alpha.recip() }
     }
 
+    /// `None` for a width of 0.
+    pub fn isotropic(distribution: Distribution, alpha: f32) -> Option<Self> {
+        (alpha > 0.0).then(|| Self::new(distribution, Vec2::splat(alpha)))
+    }
+
     /// The width of an isotropic distribution with as high a peak.
     #[inline]
     pub fn mean_width(&self) -> f32 {

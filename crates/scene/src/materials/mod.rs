@@ -9,6 +9,7 @@
 
 mod blend;
 mod builder;
+mod coat;
 mod conductor;
 mod diffuse;
 mod diffuse_transmission;

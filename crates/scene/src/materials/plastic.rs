@@ -1,14 +1,15 @@
 //! A matte base under a clear coat, with the series of bounces between them: Mitsuba's `plastic` and `roughplastic`.
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec3};
 
 use super::builder::{Builder, at};
-use super::directions::reflect;
+use super::coat::Coat;
 use super::glossy_over_matte::GlossyOverMatte;
 use super::microfacet::Microfacets;
 use super::model::{Lobes, Model, Scatter};
 use super::roughness::Roughness;
-use super::table::{Table, escaping, mean_over_facets};
 use super::{Evaluation, IndexOfRefraction, Rgb, Sample, Site, fresnel};
 use crate::description;
 use crate::textures::Texture;
@@ -16,34 +17,14 @@ use crate::textures::Texture;
 pub(super) fn build(plastic: &description::Plastic, builder: &mut Builder) -> Result<Model, String> {
     let eta = IndexOfRefraction::new(&plastic.ior).map_err(at("ior"))?.nominal();
     let roughness = Roughness::build(&plastic.roughness, builder)?;
-    let isotropic = |alpha| roughness.with_widths(Vec2::splat(alpha));
-    let entry = |alpha, cosine| passed_in_and_returned(isotropic(alpha), eta, cosine);
-    let coat = match roughness.at(Vec2::ZERO) {
-        _ if !roughness.is_constant() => Table::new(entry),
-        facets => Table::one_row(|cosine| entry(facets.map_or(0.0, |facets| facets.mean_width()), cosine)),
-    };
     Ok(Model::Plastic(Plastic {
         reflectance: builder.texture("reflectance", &plastic.reflectance)?,
         specular: builder.texture("specular", &plastic.specular)?,
         nonlinear: plastic.nonlinear,
         eta,
+        coat: Coat::shared(eta, &roughness),
         roughness,
-        coat_means: coat.diffuse_means(),
-        coat,
     }))
-}
-
-/// For light at this cosine: the share that passes the coat from outside, and the share it returns from inside.
-fn passed_in_and_returned(facets: Option<Microfacets>, eta: f32, cosine: f32) -> Vec2 {
-    mean_over_facets(facets, cosine, |direction, normal| {
-        let cosine = direction.dot(normal).max(0.0);
-        let (reflected, refracted_cosine) = fresnel::refraction(cosine, eta);
-        let refracted = (cosine * normal - direction) / eta - refracted_cosine * normal;
-        Vec2::new(
-            (1.0 - reflected) * escaping(facets, refracted, -1.0),
-            fresnel::dielectric(cosine, eta.recip()) * escaping(facets, reflect(direction, normal), 1.0),
-        )
-    })
 }
 
 #[derive(Debug)]
@@ -53,9 +34,7 @@ pub(super) struct Plastic {
     nonlinear: bool,
     eta: f32,
     roughness: Roughness,
-    /// Of [`passed_in_and_returned`].
-    coat: Table,
-    coat_means: Table,
+    coat: Arc<Coat>,
 }
 
 struct Point<'a> {
@@ -73,12 +52,12 @@ impl Plastic {
     fn at(&self, uv: Vec2) -> Point<'_> {
         let facets = self.roughness.at(uv);
         let alpha = facets.map_or(0.0, |facets| facets.mean_width());
-        let [mean_passed, returned] = self.coat_means.at(alpha, 0.0).into();
+        let [mean_passed, returned] = self.coat.mean_passed_and_returned(alpha);
         let eta2 = self.eta * self.eta;
         let returned = match facets {
             // Mitsuba's quadrature counts 64 nodes for 63 intervals. Following it keeps the brightness of its scenes.
             Some(_) => returned * (63.0 / 64.0),
-            // Exact by reciprocity, and free of the table's error at the critical angle.
+            // By reciprocity. This avoids the table's error at the critical angle inside the coat.
             None => 1.0 - mean_passed / eta2,
         };
         let reflectance = self.reflectance.rgb(uv);
@@ -99,7 +78,7 @@ impl GlossyOverMatte for Point<'_> {
 
     fn passed_and_reflected(&self, cosine: f32) -> (f32, f32) {
         let passed = match self.facets {
-            Some(_) => self.plastic.coat.at(self.alpha, cosine).x,
+            Some(_) => self.plastic.coat.passed(self.alpha, cosine),
             None => 1.0 - fresnel::dielectric(cosine, self.plastic.eta),
         };
         (passed, (1.0 - passed) * self.specular.max_element())

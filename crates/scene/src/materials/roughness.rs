@@ -43,13 +43,15 @@ impl Roughness {
     /// `None` where the surface is polished.
     #[inline]
     pub fn at(&self, uv: Vec2) -> Option<Microfacets> {
-        self.constant.unwrap_or_else(|| self.with_widths(self.widths(uv)))
+        self.constant.unwrap_or_else(|| {
+            let alpha = self.widths(uv);
+            let bounded = alpha.clamp(Vec2::splat(WIDTHS[0]), Vec2::splat(WIDTHS[1]));
+            (alpha.max_element() >= POLISHED).then(|| Microfacets::new(self.distribution, bounded))
+        })
     }
 
-    /// This distribution at other widths.
-    pub fn with_widths(&self, alpha: Vec2) -> Option<Microfacets> {
-        let bounded = alpha.clamp(Vec2::splat(WIDTHS[0]), Vec2::splat(WIDTHS[1]));
-        (alpha.max_element() >= POLISHED).then(|| Microfacets::new(self.distribution, bounded))
+    pub fn distribution(&self) -> Distribution {
+        self.distribution
     }
 
     pub fn is_constant(&self) -> bool {
