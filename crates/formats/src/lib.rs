@@ -13,8 +13,11 @@ mod load;
 mod mesh;
 mod obj;
 mod ply;
+mod mitsuba;
+mod pbrt;
 mod radii;
 mod references;
+mod translate;
 
 pub use convert::convert;
 pub use error::{Error, Warning};

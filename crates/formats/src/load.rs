@@ -65,8 +65,8 @@ fn read(format: Format, path: &Path, bytes: Vec<u8>, import: &mut Import) -> Res
         Format::Ply => crate::ply::read(path, bytes, import),
         Format::Gltf => no_reader(&Source::new(path, bytes), import),
 
-        Format::Mitsuba => no_reader(&Source::new(path, bytes), import),
+        Format::Mitsuba => crate::mitsuba::read(&Source::new(path, bytes), import),
 
-        Format::Pbrt => no_reader(&Source::new(path, bytes), import),
+        Format::Pbrt => crate::pbrt::read(&Source::new(path, bytes), import),
     }
 }

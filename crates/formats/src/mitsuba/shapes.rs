@@ -1,0 +1,239 @@
+//! Shapes, groups and instances, with the material, emitter and medium inside each.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use glam::{Affine2, DAffine3, DMat3, DVec3, Vec2, Vec3};
+use vcm_geometry::Mesh;
+use vcm_scene::describe;
+use vcm_scene::description::{Cylinder, Disk, Instance, MeshFile, Object, Quad, Shading, Shape, Sphere, Triangles};
+
+use super::bsdfs::Sides;
+use super::node::Node;
+use super::textures::Role;
+use super::values::{Value, frame};
+use super::{Reader, serialized};
+use crate::Error;
+use crate::import::read_bytes;
+use crate::translate::surface::{Relief, Surface, matte};
+use crate::translate::textures::{FLIP_V, reparameterise, reparameterise_texture};
+
+/// On Mitsuba's disk, u runs from the centre to the rim and v around it.
+const DISK_UV: Affine2 = Affine2::from_cols(Vec2::Y, Vec2::NEG_X, Vec2::X);
+
+/// One of our shapes, and how it differs from Mitsuba's.
+struct Geometry {
+    shape: Shape,
+    /// Applied before `to_world`.
+    placement: DAffine3,
+    /// Takes our (u, v) to Mitsuba's.
+    uv_map: Affine2,
+    /// Whether Mitsuba swaps its front and back under a mirroring transform.
+    mirror_flips: bool,
+}
+
+impl Geometry {
+    fn new(shape: impl Into<Shape>, uv_map: Affine2) -> Self {
+        Self { shape: shape.into(), placement: DAffine3::IDENTITY, uv_map, mirror_flips: false }
+    }
+}
+
+impl Reader<'_, '_, '_> {
+    pub(super) fn top_level_shape(&mut self, node: Node) -> Result<(), Error> {
+        match node.kind.as_str() {
+            "shapegroup" => self.group(node).map(drop),
+            "merge" => node.children("shape").try_for_each(|shape| self.shape(shape, None)),
+            "instance" => {
+                let group = node.child("shape").filter(|group| group.kind == "shapegroup");
+                let group =
+                    self.group(group.ok_or_else(|| node.at.error("an instance needs a shapegroup inside it"))?)?;
+                let shape = describe!(Instance { group }).into();
+                let object =
+                    describe!(Object { name: node.id.clone(), shape, transform: node.transform("to_world")?.into() });
+                self.builder.add_object(None, object, &node.at);
+                Ok(())
+            }
+            _ => self.shape(node, None),
+        }
+    }
+
+    /// Builds a group when it is first met, and returns its name.
+    fn group(&mut self, node: Node) -> Result<String, Error> {
+        let name = node.id.clone().unwrap_or_else(|| format!("shapegroup #{}", node.index));
+        if !self.builder.scene.groups.contains_key(&name) {
+            self.builder.scene.groups.insert(name.clone(), Vec::new());
+            node.children("shape").try_for_each(|shape| self.shape(shape, Some(&name)))?;
+        }
+        Ok(name)
+    }
+
+    fn shape(&mut self, node: Node, group: Option<&str>) -> Result<(), Error> {
+        let Some(geometry) = self.geometry(node)? else { return Ok(()) };
+        let mut emission = node.child("emitter").map(|emitter| self.emission(emitter)).transpose()?;
+        let bsdf = node.child("bsdf");
+        let mut surface = match bsdf {
+            Some(bsdf) => self.bsdf(bsdf, Sides::Front)?,
+            None if emission.is_some() => matte(0.0).into(),
+            None if node.legacy && (node.has("interior") || node.has("exterior")) => Surface::invisible(),
+            None => Sides::Front.apply(matte(0.5)).into(),
+        };
+        self.media(node, &mut surface)?;
+        if surface.is_invisible() {
+            if emission.is_none() {
+                return Ok(());
+            }
+            self.builder.warn(&node.at, "an emitter that lets light through is not supported; an opaque one stands in");
+            surface = matte(0.0).into();
+        }
+        if geometry.uv_map == DISK_UV && matches!(surface.relief, Some(Relief::Normals(_))) {
+            self.builder.warn(&node.at, "a normal map on a disk is approximated: its normals are turned by 90°");
+        }
+        let mut material = surface.material();
+        reparameterise(&mut material, geometry.uv_map);
+        if let Some(emission) = &mut emission {
+            reparameterise_texture(&mut emission.radiance, geometry.uv_map);
+        }
+
+        let to_world = node.transform("to_world")?;
+        let mirrored = geometry.mirror_flips && to_world.matrix3.determinant() < 0.0;
+        let definition = bsdf.unwrap_or(node);
+        let object = describe!(Object {
+            name: node.id.clone(),
+            shape: geometry.shape,
+            material: Some(self.builder.material(bsdf.and(definition.id.as_deref()), material, &definition.at)),
+            emission,
+            transform: (to_world * geometry.placement).into(),
+            flip_normals: node.flag("flip_normals", false)? != mirrored,
+        });
+        node.skip(self.builder, &["silhouette_sampling_weight"]);
+        self.builder.add_object(group, object, &node.at);
+        Ok(())
+    }
+
+    fn geometry(&mut self, node: Node) -> Result<Option<Geometry>, Error> {
+        Ok(Some(match node.kind.as_str() {
+            "rectangle" => Geometry::new(Quad::default(), Affine2::IDENTITY),
+            "disk" => Geometry::new(Disk::default(), DISK_UV),
+            "cube" => Geometry::new(cube(), FLIP_V),
+            "sphere" => {
+                let (center, radius) = (node.vector("center")?.unwrap_or_default().into(), node.number("radius", 1.0)?);
+                let axes = node.transform("to_world")?.matrix3;
+                let squared = axes.transpose() * axes;
+                if !squared.abs_diff_eq(DMat3::IDENTITY * squared.x_axis.x, 1e-3 * squared.x_axis.x) {
+                    self.builder.warn(&node.at, "Mitsuba cannot stretch a sphere; here it becomes an ellipsoid");
+                }
+                Geometry { mirror_flips: !node.legacy, ..Geometry::new(describe!(Sphere { center, radius }), FLIP_V) }
+            }
+            "cylinder" => {
+                let start = node.vector("p0")?.unwrap_or_default();
+                let axis = node.vector("p1")?.unwrap_or(DVec3::Z) - start;
+                let along = axis.try_normalize().ok_or_else(|| node.at.error("the cylinder's ends are one point"))?;
+                let tube = describe!(Cylinder { radius: node.number("radius", 1.0)?, height: axis.length() });
+                let placement = DAffine3::from_mat3_translation(frame(along), start);
+                Geometry { placement, ..Geometry::new(tube, Affine2::IDENTITY) }
+            }
+            "obj" | "ply" | "serialized" => self.mesh(node)?,
+            "shapegroup" | "instance" | "merge" => {
+                return Err(node.at.error(format!("{} cannot be inside another shape", node.title())));
+            }
+            _ => {
+                node.unsupported(self.builder, "it is left out");
+                return Ok(None);
+            }
+        }))
+    }
+
+    fn mesh(&mut self, node: Node) -> Result<Geometry, Error> {
+        let name = node.filename()?;
+        let (name, mesh) = if node.kind == "serialized" {
+            let index = node.count("shape_index", 0)?;
+            (format!("{name}#{index}"), self.serialized_mesh(node, index)?)
+        } else {
+            (name.to_owned(), self.builder.read_mesh(name, &node.at)?)
+        };
+        let mut flat = node.flag("face_normals", false)?;
+        if let Some(angle) = node.optional_number("max_smooth_angle")? {
+            flat |= mesh.normals().is_empty() && angle < 60.0;
+            let cause = "`maxSmoothAngle` is not supported; a mesh without normals is flat below 60° and else smooth";
+            self.builder.warn(&node.at, cause);
+        }
+        node.skip(self.builder, &["collapse", "srgb"]);
+        let flip_v = node.flag("flip_tex_coords", node.kind == "obj")? && !mesh.uvs().is_empty();
+        // Mitsuba finds the normals that a mesh lacks from its winding after the transform.
+        let mirror_flips = flat || mesh.normals().is_empty();
+        let shading = if flat { Shading::Flat } else { Shading::Smooth };
+        let shape = describe!(MeshFile { file: self.builder.add_mesh(&name, mesh), shading });
+        Ok(Geometry { mirror_flips, ..Geometry::new(shape, if flip_v { FLIP_V } else { Affine2::IDENTITY }) })
+    }
+
+    fn serialized_mesh(&mut self, node: Node, index: u32) -> Result<Arc<Mesh>, Error> {
+        let path = self.builder.find(node.filename()?, &node.at)?;
+        let (bytes, meshes) = match self.serialized.entry(path.clone()) {
+            Entry::Occupied(file) => file.into_mut(),
+            Entry::Vacant(file) => file.insert((read_bytes(&path)?, Default::default())),
+        };
+        Ok(match meshes.entry(index) {
+            Entry::Occupied(mesh) => mesh.get().clone(),
+            Entry::Vacant(slot) => slot
+                .insert(serialized::read(bytes, index).map_err(|cause| Error::in_file(&path, cause))?.into())
+                .clone(),
+        })
+    }
+
+    /// Absorption behind glass is the one medium that we have.
+    fn media(&mut self, shape: Node, surface: &mut Surface) -> Result<(), Error> {
+        for (side, medium) in shape.named_children("medium") {
+            if side != "interior" || medium.kind != "homogeneous" || !surface.fill(Vec3::ZERO) {
+                medium.unsupported(self.builder, "only absorption behind glass is, and clear air stands in");
+                continue;
+            }
+            let (absorption, scattering) = if medium.has("sigma_a") || medium.has("sigma_s") {
+                (
+                    self.color(medium, "sigma_a", Role::Unbounded, 0.0)?,
+                    self.color(medium, "sigma_s", Role::Unbounded, 0.0)?,
+                )
+            } else if let Some(Value::Text(name)) = medium.property("material").map(|property| &property.value) {
+                self.builder
+                    .warn(&medium.at, format!("the measured medium `{name}` is not supported; it is left clear"));
+                medium.set_aside();
+                continue;
+            } else {
+                let extinction = self.color(medium, "sigma_t", Role::Unbounded, 1.0)?;
+                let albedo = self.color(medium, "albedo", Role::Reflectance, 0.75)?;
+                (extinction * (1.0 - albedo), extinction * albedo)
+            };
+            if scattering != Vec3::ZERO {
+                self.builder
+                    .warn(&medium.at, "scattering in a medium is not supported; its absorption alone stands in");
+            }
+            surface.fill(absorption * medium.float("scale", 1.0)?);
+            medium.set_aside();
+        }
+        for subsurface in shape.children("subsurface") {
+            subsurface.unsupported(self.builder, "the shape's bsdf alone stands in");
+        }
+        Ok(())
+    }
+}
+
+/// Mitsuba's cube, with v reversed so that u, v and the normal are right-handed.
+fn cube() -> Triangles {
+    // Each face's normal, and the direction of its u.
+    let faces = [
+        (Vec3::NEG_Y, Vec3::Z),
+        (Vec3::Y, Vec3::NEG_X),
+        (Vec3::X, Vec3::Y),
+        (Vec3::Z, Vec3::Y),
+        (Vec3::NEG_X, Vec3::Y),
+        (Vec3::NEG_Z, Vec3::NEG_Y),
+    ];
+    let mut cube = Triangles::default();
+    for (first, (normal, along_u)) in (0..).step_by(4).zip(faces) {
+        for [u, v] in [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]] {
+            cube.positions.push((normal + along_u * (2.0 * u - 1.0) + normal.cross(along_u) * (2.0 * v - 1.0)).into());
+            cube.uvs.push([u, v]);
+        }
+        cube.indices.extend([[first, first + 1, first + 2], [first, first + 2, first + 3]]);
+    }
+    cube
+}

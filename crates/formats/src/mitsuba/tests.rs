@@ -1,0 +1,271 @@
+//! How files are read. Whether the pictures are Mitsuba's is tested with the renderer, against Mitsuba's own.
+
+use glam::{DVec3, Vec2};
+use vcm_scene::description::{Filter, FovAxis, Ior, Light, Material, Shape, Texture};
+
+use crate::translate::testing::*;
+use crate::{Error, Loaded, Options};
+
+fn scene(body: &str) -> String {
+    format!("<scene version=\"3.0.0\">\n{body}\n</scene>")
+}
+
+fn read(body: &str) -> Result<Loaded, Error> {
+    Folder::new().load("scene.xml", scene(body))
+}
+
+const OLD_SCENE: &str = r##"<!-- café -- an old scene -->
+<?xml version="1.0" encoding="utf-8"?>
+<scene version="0.5.0">
+  <integrator type="guided_path"><integer name="maxDepth" value="7"/><float name="alpha" value="1"/></integrator>
+  <sensor type="perspective">
+    <float name="fov" value="30"/><string name="fovAxis" value="y"/>
+    <transform name="toWorld"><lookAt origin="0, 1, 5" target="0, 1, 0" up="0, 1, 0"/></transform>
+    <sampler type="ldsampler"><integer name="sampleCount" value="64"/></sampler>
+    <film type="ldrfilm">
+      <integer name="width" value="40"/><integer name="height" value="30"/><float name="exposure" value="1"/>
+      <boolean name="banner" value="false"/>
+    </film>
+  </sensor>
+  <bsdf type="twosided" id="wall"><bsdf type="diffuse"><srgb name="reflectance" value="#ff8000"/></bsdf></bsdf>
+  <shape type="rectangle"><ref id="wall"/></shape>
+  <shape type="sphere">
+    <bsdf type="dielectric"><string name="intIOR" value="water"/><float name="extIOR" value="1.1"/></bsdf>
+    <medium type="homogeneous" name="interior">
+      <rgb name="sigmaA" value="1, 2, 3"/><spectrum name="sigmaS" value="0"/><float name="scale" value="2"/>
+    </medium>
+  </shape>
+  <shape type="cube">
+    <bsdf type="twosided"><bsdf type="roughplastic">
+      <texture type="bitmap" name="diffuseReflectance">
+        <string name="filename" value="textures\WOOD.png"/><float name="uscale" value="2"/><float name="uoffset" value="0.5"/>
+      </texture>
+    </bsdf></bsdf>
+  </shape>
+  <shape type="disk"><bsdf type="twosided"><bsdf type="conductor"/></bsdf></shape>
+  <emitter type="constant"><spectrum name="radiance" value="2"/></emitter>
+</scene>"##;
+
+#[test]
+fn an_old_scene_loads_with_one_warning_for_each_thing_set_aside() {
+    let loaded = Folder::new().load("scene.xml", OLD_SCENE).unwrap();
+    assert_warnings(&loaded, &[(4, "`guided_path`"), (11, "`banner`")]);
+    let scene = &loaded.description;
+    assert_eq!((scene.render.resolution, scene.render.max_path_length), (Some([40, 30]), Some(7)));
+    assert_eq!((scene.render.algorithm, scene.render.iterations, scene.display.exposure), (None, None, 1.0));
+    let camera = scene.camera.as_ref().unwrap();
+    assert!((camera.fov - 30.0).abs() < 1e-9 && camera.fov_axis == FovAxis::Y && !camera.mirrored);
+    assert_eq!((camera.position, camera.look_at), ([0.0, 1.0, 5.0], [0.0, 1.0, 4.0]));
+
+    let Material::Diffuse(wall) = &scene.materials["wall"] else { panic!() };
+    let Texture::Constant(orange) = wall.reflectance else { panic!() };
+    assert_color(orange, [1.0, 0.215_86, 0.0], 1e-4);
+    let Material::Glass(water) = material_of(&loaded, 1) else { panic!() };
+    assert_eq!((&water.ior, water.outside_ior), (&Ior::Constant(1.333), Some(1.1)));
+    assert_color(water.interior.absorption, [2.0, 4.0, 6.0], 0.0);
+    let Material::Plastic(wood) = material_of(&loaded, 2) else { panic!() };
+    assert_eq!(looked_up_at(&wood.reflectance, Vec2::new(0.5, 0.25)), Vec2::new(1.5, 0.25));
+    assert!(matches!(material_of(&loaded, 3), Material::Conductor(metal) if metal.metal.as_deref() == Some("Cu")));
+    assert!(matches!(&scene.lights[..], [Light::Sky(sky)] if sky.radiance.rgb().to_array() == [2.0; 3]));
+}
+
+#[test]
+fn any_encoding_loads() {
+    Folder::new().assert_any_encoding_loads("scène 1.xml", OLD_SCENE);
+}
+
+#[test]
+fn defaults_are_mitsubas() {
+    let scene = read(r#"<sensor type="perspective"/><shape type="sphere"/>"#).unwrap().description;
+    assert_eq!((scene.render.resolution, scene.render.max_path_length), (Some([768, 576]), Some(256)));
+    assert!(
+        matches!(scene.render.filter, Some(Filter::Gaussian(filter)) if (filter.radius, filter.sigma) == (2.0, 0.5))
+    );
+    // A 50 mm lens spans 46.8° of the diagonal.
+    let camera = scene.camera.unwrap();
+    assert!((camera.fov - 46.793).abs() < 1e-3 && camera.fov_axis == FovAxis::Diagonal);
+}
+
+#[test]
+fn parameters_includes_and_aliases_resolve() {
+    let part = r#"<bsdf version="2.1.0" type="dielectric" id="glass"><float name="int_ior" value="$r.5"/></bsdf>"#;
+    let folder = Folder::new().with("part.xml", part);
+    let text = scene(
+        r#"<default name="r" value="1"/><default name="radius" value="3"/>
+        <shape type="sphere"><float name="radius" value="$radius$r"/><ref id="lens"/></shape>
+        <include filename="part.xml"/><alias id="glass" as="lens"/>"#,
+    );
+    let mut options = Options::default();
+    options.defines.extend([("r".into(), "2".into()), ("typo".into(), "1".into())]);
+    let loaded = folder.load_with("scene.xml", text, &options).unwrap();
+    assert!(matches!(&loaded.description.objects[0].shape, Shape::Sphere(ball) if ball.radius == 32.0));
+    assert!(matches!(material_of(&loaded, 0), Material::Glass(glass) if glass.ior == Ior::Constant(2.5)));
+    assert_warnings(&loaded, &[(1, "`$typo`")]);
+}
+
+#[test]
+fn what_we_lack_gets_one_warning_each() {
+    let body = r#"<shape type="bsplinecurve"><string name="filename" value="hair.txt"/></shape>
+        <shape type="bsplinecurve"/>
+        <shape type="sphere"><bsdf type="measured"><string name="filename" value="paint.bsdf"/></bsdf></shape>
+        <shape type="cube"><bsdf type="null"/><medium type="heterogeneous" name="interior"/></shape>
+        <shape type="sphere"><float name="raduis" value="2"/></shape>
+        <emitter type="projector"/>"#;
+    let expected =
+        [(2, "`bsplinecurve`"), (4, "grey matte"), (5, "`heterogeneous`"), (6, "`raduis`"), (7, "`projector`")];
+    assert_warnings(&read(body).unwrap(), &expected);
+    let options = Options { strict: true, ..Options::default() };
+    assert_refused(Folder::new().load_with("scene.xml", scene(body), &options), "scene.xml", Some(2), "--strict");
+}
+
+#[test]
+fn a_mirror_swaps_the_sides_only_of_a_mesh_without_normals() {
+    let folder = Folder::new().with("lit.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 1\nf 1//1 2//1 3//1\n");
+    let shape = |kind: &str, file: &str| {
+        format!(
+            r#"<shape type="{kind}"><string name="filename" value="{file}"/><emitter type="area"/>
+            <transform name="to_world"><scale x="-1"/></transform></shape>"#
+        )
+    };
+    let loaded = folder.load("scene.xml", scene(&(shape("obj", "lit.obj") + &shape("ply", "triangle.ply")))).unwrap();
+    let objects = &loaded.description.objects;
+    assert_eq!([objects[0].flip_normals, objects[1].flip_normals], [false, true]);
+    assert!(objects.iter().all(|object| !object.emission.as_ref().unwrap().two_sided));
+}
+
+#[test]
+fn the_sun_stands_where_mitsuba_puts_it() {
+    let paris = r#"<float name="latitude" value="48"/><float name="longitude" value="2"/><float name="timezone" value="1"/>
+        <integer name="month" value="3"/><integer name="day" value="1"/><float name="hour" value="9"/>"#;
+    for (place, expected) in [("", [0.0514, 0.6917, 0.7203]), (paris, [0.4446, -0.8678, 0.2220])] {
+        let loaded = read(&format!(r#"<shape type="disk"/><emitter type="sunsky">{place}</emitter>"#)).unwrap();
+        let Light::SunSky(sky) = &loaded.description.lights[0] else { panic!() };
+        assert!(DVec3::from(sky.sun_direction).abs_diff_eq(expected.into(), 2e-3), "{:?}", sky.sun_direction);
+    }
+}
+
+#[test]
+fn a_sampled_spectrum_has_mitsubas_colour() {
+    let body =
+        r#"<emitter type="point"><spectrum name="intensity" value="400:0, 500:8, 600:15.6, 700:18.4"/></emitter>"#;
+    let loaded = read(&format!(r#"{body}<shape type="disk"/>"#)).unwrap();
+    let Light::Point(light) = &loaded.description.lights[0] else { panic!() };
+    assert_color(light.intensity, [20.7108, 10.8546, 2.7712], 0.005);
+}
+
+/// A serialized file of one triangle for each size, with a count of vertices that may be a lie.
+fn serialized(version: u8, double: bool, sizes: &[f32], vertices: u64) -> Vec<u8> {
+    let (mut file, mut table) = (Vec::new(), Vec::new());
+    for &size in sizes {
+        table.extend(&(file.len() as u64).to_le_bytes()[..if version == 3 { 4 } else { 8 }]);
+        let mut data = (if double { 0x2002_u32 } else { 0x1002 }).to_le_bytes().to_vec();
+        data.extend(if version == 4 { &b"name\0"[..] } else { b"" });
+        data.extend([vertices, 1].map(u64::to_le_bytes).concat());
+        for value in [0.0, 0.0, 0.0, size, 0.0, 0.0, 0.0, size, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0] {
+            data.extend(if double { f64::from(value).to_le_bytes().to_vec() } else { value.to_le_bytes().to_vec() });
+        }
+        data.extend([0_u32, 1, 2].map(u32::to_le_bytes).concat());
+        file.extend([0x1c, 0x04, version, 0]);
+        std::io::copy(&mut flate2::read::ZlibEncoder::new(&data[..], flate2::Compression::none()), &mut file).unwrap();
+    }
+    [file, table, (sizes.len() as u32).to_le_bytes().into()].concat()
+}
+
+fn read_serialized(file: &[u8], index: u32) -> Result<Loaded, Error> {
+    let body = r#"<shape type="serialized"><string name="filename" value="a.serialized"/><integer name="shape_index""#;
+    Folder::new().with("a.serialized", file).load("scene.xml", scene(&format!(r#"{body} value="{index}"/></shape>"#)))
+}
+
+#[test]
+fn serialized_meshes_load_by_index() {
+    for (version, double, index) in [(3, false, 1), (4, false, 0), (4, true, 2)] {
+        let loaded = read_serialized(&serialized(version, double, &[1.0, 2.0, 3.0], 3), index).unwrap();
+        let mesh = loaded.assets.meshes.values().next().unwrap();
+        assert_eq!(
+            (mesh.positions()[1].x, mesh.uvs()[2], mesh.triangles()),
+            (index as f32 + 1.0, Vec2::Y, &[[0, 1, 2]][..])
+        );
+    }
+}
+
+#[test]
+fn bad_serialized_meshes_are_refused() {
+    let good = serialized(4, false, &[1.0], 3);
+    assert_refused(read_serialized(&good[..40], 0), "a.serialized", None, "truncated");
+    assert_refused(read_serialized(&good, 1), "a.serialized", None, "no mesh with index 1");
+    assert_refused(
+        read_serialized(&serialized(4, false, &[1.0], 4_000_000_000), 0),
+        "a.serialized",
+        None,
+        "4000000000 vertices",
+    );
+}
+
+#[test]
+fn damaged_serialized_meshes_do_not_panic() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let refused = (0..3000).filter(|round| {
+        let mut file =
+            serialized(3 + (round % 2) as u8, false, &[1.0, 2.0], if round % 7 == 0 { random.u64(..) } else { 3 });
+        let at = random.usize(..file.len());
+        if random.bool() {
+            file[at] = random.u8(..)
+        } else {
+            file.truncate(at)
+        }
+        super::serialized::read(&file, random.u32(..2)).is_err()
+    });
+    assert!((1000..2900).contains(&refused.count()));
+}
+
+#[test]
+fn bad_files_are_refused_at_their_line() {
+    let doubling: String = (1..20)
+        .map(|n| format!(r#"<bsdf type="blendbsdf" id="b{n}"><ref id="b{0}"/><ref id="b{0}"/></bsdf>"#, n - 1))
+        .collect();
+    let growing: String = (1..40).map(|n| format!(r#"<default name="p{n}_" value="$p{0}_$p{0}_"/>"#, n - 1)).collect();
+    for (body, cause) in [
+        (r#"<include filename="scene.xml"/>"#, "includes itself"),
+        (r#"<shape type="ply"><string name="filename" value="gone.ply"/></shape>"#, "gone.ply"),
+        (r#"<shape type="sphere"><ref id="nothing"/></shape>"#, "`nothing`"),
+        (r#"<shape type="sphere"><float name="radius" value="$size"/></shape>"#, "-D size="),
+        (r#"<shape type="sphere"><float name="radius" value="1,5"/></shape>"#, "`1,5`"),
+        (r#"<shape type="sphere"><string name="radius" value="big"/></shape>"#, "must be a number"),
+        (r#"<shape type="sphere"><float name="radius" value="-1"/></shape>"#, "radius"),
+        (r#"<shape type="sphere"></bsdf>"#, "bad XML"),
+        (r#"<shape type="disk"><bsdf type="twosided" id="a"><ref id="a"/></bsdf></shape>"#, "contains itself"),
+        (
+            r#"<sensor type="perspective"><film type="hdrfilm"><integer name="width" value="4000000000"/></film></sensor>"#,
+            "4000000000",
+        ),
+        (&format!(r#"<bsdf type="diffuse" id="b0"/>{doubling}<shape type="disk"><ref id="b19"/></shape>"#), "limit"),
+        (&format!(r#"<default name="p0_" value="ha"/>{growing}"#), "limit"),
+        (&"<bsdf type=\"mask\">".repeat(100_000), "limit"),
+    ] {
+        assert_refused(read(body), "scene.xml", Some(2), cause);
+    }
+}
+
+#[test]
+fn a_truncated_file_is_refused_wherever_it_ends() {
+    let folder = Folder::new();
+    for length in (1..OLD_SCENE.len()).step_by(7) {
+        let error = folder.load("scene.xml", &OLD_SCENE.as_bytes()[..length]).unwrap_err();
+        assert!(error.file().ends_with("scene.xml"), "{error}");
+    }
+}
+
+#[test]
+fn mutated_scenes_do_not_panic() {
+    let more = r#"<default name="n" value="3"/>
+    <shape type="shapegroup" id="g"><shape type="cylinder"><point name="p1" x="0" y="1" z="0"/></shape></shape>
+    <shape type="instance"><ref id="g"/><transform name="toWorld"><rotate y="1" angle="$n"/><scale value="2"/>
+      <matrix value="1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1"/></transform></shape>
+    <shape type="ply"><string name="filename" value="triangle.ply"/>
+      <bsdf type="mixturebsdf"><string name="weights" value="0.2 0.5"/><ref id="wall"/>
+        <bsdf type="mask"><bsdf type="bumpmap"><texture type="checkerboard"/><bsdf type="ward"/></bsdf></bsdf></bsdf>
+      <emitter type="area"><blackbody name="radiance" temperature="3000"/></emitter></shape>
+    <emitter type="spot"><spectrum name="intensity" value="400: 1 700: 2"/><float name="cutoffAngle" value="20"/></emitter>
+    <emitter type="sunsky"><float name="hour" value="9"/></emitter></scene>"#;
+    Folder::new().assert_survives_mutation("scene.xml", &OLD_SCENE.replace("</scene>", more));
+}

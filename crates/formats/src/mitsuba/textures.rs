@@ -1,0 +1,196 @@
+//! Colours, spectra and textures. They are written for Mitsuba's (u, v), which `shapes` relates to ours.
+
+use glam::{Affine2, Vec2, Vec3};
+use vcm_scene::description::{Channel, Checkerboard, ColorSpace, ImageTexture, Pattern, Texels, Texture, Wrap};
+use vcm_scene::{describe, spectrum};
+
+use super::Reader;
+use super::document::Property;
+use super::node::Node;
+use super::values::{Value, numbers};
+use crate::Error;
+use crate::translate::spectra::{self, Samples};
+use crate::translate::textures::{FLIP_V, constant, product, rows, uniform};
+
+/// What a colour describes, which decides how a spectrum becomes RGB.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// A share of light, at most 1.
+    Reflectance,
+    /// Any other property of matter.
+    Unbounded,
+    Emission,
+}
+
+impl Role {
+    fn rgb(self, samples: &Samples) -> Vec3 {
+        match self {
+            Self::Reflectance => spectrum::reflectance(samples).min(Vec3::ONE),
+            Self::Unbounded => spectrum::reflectance(samples),
+            Self::Emission => spectrum::emission(samples),
+        }
+    }
+
+    /// Mitsuba 3 takes a flat emission spectrum at its word, which is pinker than white; 0.x scales daylight.
+    fn flat(self, level: f32, legacy: bool) -> Vec3 {
+        level * if self == Self::Emission && !legacy { spectra::equal_energy() } else { Vec3::ONE }
+    }
+}
+
+impl Reader<'_, '_, '_> {
+    pub(super) fn optional_texture(&mut self, node: Node, name: &str, role: Role) -> Result<Option<Texture>, Error> {
+        node.property(name).map(|property| self.property_texture(node, property, role)).transpose()
+    }
+
+    pub(super) fn reflectance(&mut self, node: Node, name: &str, default: f32) -> Result<Texture, Error> {
+        Ok(self.optional_texture(node, name, Role::Reflectance)?.unwrap_or(default.into()))
+    }
+
+    pub(super) fn unbounded(&mut self, node: Node, name: &str, default: f32) -> Result<Texture, Error> {
+        Ok(self.optional_texture(node, name, Role::Unbounded)?.unwrap_or(default.into()))
+    }
+
+    /// A colour where we cannot use a pattern.
+    pub(super) fn color(&mut self, node: Node, name: &str, role: Role, default: f32) -> Result<Vec3, Error> {
+        let texture = self.optional_texture(node, name, role)?.unwrap_or(default.into());
+        Ok(constant(&texture).unwrap_or_else(|| {
+            let cause = format!("a texture as `{name}` of {} is not supported; {default} stands in", node.title());
+            self.builder.warn(&node.at, cause);
+            Vec3::splat(default)
+        }))
+    }
+
+    fn property_texture(&mut self, node: Node, property: &Property, role: Role) -> Result<Texture, Error> {
+        match &property.value {
+            Value::Number(level) => Ok((*level as f32).into()),
+            Value::Rgb(color) => Ok(uniform(*color)),
+            Value::Flat(level) => Ok(uniform(role.flat(*level, node.legacy))),
+            Value::Spectrum(samples) => Ok(uniform(role.rgb(samples))),
+            Value::Plugin(index) => self.texture(node.open(*index), role),
+            _ => Err(property.mismatch("a number, a colour or a texture")),
+        }
+    }
+
+    pub(super) fn texture(&mut self, node: Node, role: Role) -> Result<Texture, Error> {
+        if !matches!(node.tag.as_str(), "texture" | "volume") {
+            return Err(node.at.error(format!("{} is used where a texture is needed", node.title())));
+        }
+        self.nested(node, |reader| reader.texture_plugin(node, role))
+    }
+
+    fn texture_plugin(&mut self, node: Node, role: Role) -> Result<Texture, Error> {
+        Ok(match node.kind.as_str() {
+            "bitmap" => self.bitmap(node)?,
+            "checkerboard" => Pattern::from(describe!(Checkerboard {
+                even: self.optional_texture(node, "color0", role)?.unwrap_or(0.4.into()),
+                odd: self.optional_texture(node, "color1", role)?.unwrap_or(0.2.into()),
+                // Two squares span the unit.
+                uv_transform: rows(Affine2::from_scale(Vec2::splat(2.0)) * uv_map(node)?),
+            }))
+            .into(),
+            "scale" => {
+                let factor = self.unbounded(node, "scale", 1.0)?;
+                let texture = match node.child("texture") {
+                    Some(inner) => self.texture(inner, role)?,
+                    None => self.optional_texture(node, "value", role)?.unwrap_or(1.0.into()),
+                };
+                product(texture, factor)
+            }
+            "srgb" | "srgb_d65" => {
+                node.skip(self.builder, &["unbounded"]);
+                self.unbounded(node, "color", 1.0)?
+            }
+            "d65" => {
+                let tint = node.child("texture").map(|inner| self.texture(inner, Role::Unbounded)).transpose()?;
+                let tint = tint.map_or_else(|| self.unbounded(node, "color", 1.0), Ok)?;
+                product(tint, node.float("scale", 1.0)?.into())
+            }
+            "uniform" | "rawconstant" | "constvolume" => self.unbounded(node, "value", 1.0)?,
+            "blackbody" => spectra::blackbody(node.number("temperature", 0.0)?, &node.at)?.into(),
+            "regular" | "irregular" => uniform(role.rgb(&tabulated(node)?)),
+            "gridtexture" | "wireframe" => {
+                let (name, default) = if node.kind == "wireframe" { ("interior_color", 0.5) } else { ("color0", 0.2) };
+                node.unsupported(self.builder, "its background colour stands in");
+                self.reflectance(node, name, default)?
+            }
+            _ => {
+                node.unsupported(self.builder, "0.5 stands in");
+                0.5.into()
+            }
+        })
+    }
+
+    fn bitmap(&mut self, node: Node) -> Result<Texture, Error> {
+        let (file, bitmap) = self.builder.image(&node.at, node.filename()?)?;
+        let gamma = node.float("gamma", 0.0)?;
+        let color_space = if node.flag("raw", false)? || gamma == 1.0 {
+            ColorSpace::Linear
+        } else if gamma > 0.0 {
+            ColorSpace::Gamma(gamma)
+        } else if gamma == 0.0 && matches!(bitmap.texels, Texels::Floats(_)) {
+            ColorSpace::Linear
+        } else {
+            ColorSpace::Srgb
+        };
+        let wraps = [
+            ("repeat", Wrap::Repeat),
+            ("mirror", Wrap::Mirror),
+            ("clamp", Wrap::Clamp),
+            ("zero", Wrap::Black),
+            ("black", Wrap::Black),
+        ];
+        let wrap = node.choice("wrap_mode", &wraps)?.unwrap_or(Wrap::Repeat);
+        let channels = [
+            ("", Channel::Rgb),
+            ("y", Channel::Rgb),
+            ("r", Channel::Red),
+            ("g", Channel::Green),
+            ("b", Channel::Blue),
+            ("a", Channel::Alpha),
+        ];
+        // The filters that average over a pixel's footprint converge to a bilinear lookup.
+        let filters = [("nearest", true), ("bilinear", false), ("trilinear", false), ("ewa", false)];
+        node.skip(self.builder, &["accel", "cache", "format", "max_anisotropy"]);
+        Ok(Pattern::from(describe!(ImageTexture {
+            file,
+            color_space,
+            channel: node.choice("channel", &channels)?.unwrap_or(Channel::Rgb),
+            wrap: [
+                node.choice("wrap_mode_u", &wraps)?.unwrap_or(wrap),
+                node.choice("wrap_mode_v", &wraps)?.unwrap_or(wrap)
+            ],
+            nearest: node.choice("filter_type", &filters)?.unwrap_or(false),
+            // Mitsuba's v runs down the image.
+            uv_transform: rows(FLIP_V * uv_map(node)?),
+        }))
+        .into())
+    }
+}
+
+fn uv_map(node: Node) -> Result<Affine2, Error> {
+    let to_uv = node.transform("to_uv")?;
+    let [u, v, offset] =
+        [to_uv.matrix3.x_axis, to_uv.matrix3.y_axis, to_uv.translation].map(|c| c.truncate().as_vec2());
+    let both = node.float("uvscale", 1.0)?;
+    let scale = Vec2::new(node.float("uscale", both)?, node.float("vscale", both)?);
+    let shift = Vec2::new(node.float("uoffset", 0.0)?, node.float("voffset", 0.0)?);
+    Ok(Affine2::from_cols(u, v, offset) * Affine2::from_translation(shift) * Affine2::from_scale(scale))
+}
+
+fn tabulated(node: Node) -> Result<Samples, Error> {
+    let list = |name| numbers(node.text(name)?.unwrap_or_default(), &node.at);
+    let values = list("values")?;
+    let wavelengths = if node.kind == "irregular" {
+        list("wavelengths")?
+    } else {
+        let first = node.number("wavelength_min", node.number("lambda_min", 360.0)?)?;
+        let last = node.number("wavelength_max", node.number("lambda_max", 830.0)?)?;
+        (0..values.len())
+            .map(|index| first + (last - first) * index as f64 / (values.len() - 1).max(1) as f64)
+            .collect()
+    };
+    if wavelengths.len() != values.len() {
+        return Err(node.at.error(format!("there are {} values for {} wavelengths", values.len(), wavelengths.len())));
+    }
+    spectra::from_pairs(&wavelengths.into_iter().zip(values).flat_map(<[f64; 2]>::from).collect::<Vec<_>>(), &node.at)
+}

@@ -1,0 +1,90 @@
+//! pbrt's scenes, versions 3 and 4.
+//!
+//! `directives` parses the files, `state` plays them through pbrt's graphics state, and the other files each translate
+//! one kind of thing. Words of either version are accepted everywhere; the version only decides where they disagree.
+
+mod camera;
+mod colors;
+mod directives;
+mod lights;
+mod materials;
+mod materials_v3;
+mod materials_v4;
+mod media;
+mod meshes;
+mod names;
+mod parameters;
+mod quadrics;
+mod shapes;
+mod state;
+#[cfg(test)]
+mod tests;
+mod textures;
+mod tokens;
+mod version;
+
+use std::collections::HashMap;
+
+use directives::Directive;
+use glam::DAffine3;
+use names::Names;
+use state::{Block, State};
+use vcm_scene::description::SceneDescription;
+use version::Version;
+
+use crate::Error;
+use crate::import::{Import, Source};
+use crate::translate::Builder;
+
+struct Reader<'d, 'i, 'o> {
+    builder: Builder<'i, 'o>,
+    version: Version,
+    state: State<'d>,
+    blocks: Vec<Block<'d>>,
+    names: Names<'d>,
+    coordinate_systems: HashMap<&'d str, DAffine3>,
+    options: camera::Options<'d>,
+    in_world: bool,
+    /// The film's gain. Our images hold radiance, so it goes into the lights.
+    gain: f32,
+}
+
+pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
+    let directives = directives::parse(source, import)?;
+    let version = version::detect(&directives);
+    import.note(format!("read as a scene for pbrt {}", if version == Version::V3 { "v3" } else { "v4" }));
+    let mut reader = Reader {
+        builder: Builder::new(import),
+        version,
+        state: State::default(),
+        blocks: Vec::new(),
+        names: Names::new(&directives),
+        coordinate_systems: HashMap::new(),
+        options: camera::Options::default(),
+        // A file of shapes alone, meant to be included, is shown as it is.
+        in_world: directives.iter().all(|directive| !camera::is_option(directive) && directive.word != "WorldBegin"),
+        gain: 1.0,
+    };
+    for directive in &directives {
+        reader.run(directive)?;
+    }
+    if !reader.in_world {
+        return Err(source.at(source.text().len()).error("the file ends before WorldBegin"));
+    } else if let Some(block) = reader.blocks.last() {
+        let cause = format!("the file ends before this {} is closed", block.opening.word);
+        // pbrt v3 only warns, and a file that has its WorldEnd is whole.
+        if directives.last().is_none_or(|last| last.word != "WorldEnd") {
+            return Err(block.opening.at.error(cause));
+        }
+        reader.builder.warn(&block.opening.at, cause);
+    }
+    directives.iter().for_each(|directive| report_unread(directive, &mut reader.builder));
+    Ok(reader.builder.finish())
+}
+
+fn report_unread(directive: &Directive, builder: &mut Builder) {
+    for parameter in directive.parameters.iter().filter(|parameter| !parameter.used.get()) {
+        let owner = format!("{} \"{}\"", directive.word, directive.names.last().map_or("", String::as_str));
+        builder.warn(&parameter.at, format!("`{} {}` of {owner} is not used", parameter.kind, parameter.name));
+    }
+}

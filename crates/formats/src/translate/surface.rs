@@ -1,0 +1,136 @@
+//! Materials while they are being put together.
+//!
+//! Other formats nest cut-outs and bumps anywhere, and ours wants them outermost, so they are kept apart until the end.
+
+use glam::Vec3;
+use vcm_scene::describe;
+use vcm_scene::description::{Blend, Bump, Cutout, Diffuse, Material, NormalMap, Texture, TwoSided};
+
+use super::Builder;
+use super::textures::{LUMINANCE, constant, is_level, mix, parts, texture_size};
+use crate::import::Place;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Surface {
+    pub scattering: Material,
+    pub relief: Option<Relief>,
+    pub opacity: Texture,
+}
+
+/// What tilts the shading normal.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Relief {
+    Bump { height: Texture, scale: f32 },
+    Normals(Texture),
+}
+
+pub(crate) fn matte(reflectance: impl Into<Texture>) -> Material {
+    describe!(Diffuse { reflectance: reflectance.into() }).into()
+}
+
+impl From<Material> for Surface {
+    fn from(scattering: Material) -> Self {
+        Self { scattering, relief: None, opacity: 1.0.into() }
+    }
+}
+
+impl Surface {
+    /// A surface that light does not notice.
+    pub(crate) fn invisible() -> Self {
+        Self { opacity: 0.0.into(), ..matte(0.0).into() }
+    }
+
+    pub(crate) fn is_invisible(&self) -> bool {
+        is_level(&self.opacity, 0.0)
+    }
+
+    pub(crate) fn add_relief(&mut self, relief: Relief, at: &Place, builder: &mut Builder) {
+        if self.relief.replace(relief).is_some() {
+            builder.warn(at, "bump or normal maps on top of each other are not supported; the outer one stands in");
+        }
+    }
+
+    /// `self × (1 − amount) + second × amount`.
+    pub(crate) fn blend(self, second: Self, amount: Texture, at: &Place, builder: &mut Builder) -> Self {
+        let opacity = mix(self.opacity.clone(), second.opacity.clone(), amount.clone());
+        if self.is_invisible() {
+            return Self { opacity, ..second };
+        } else if second.is_invisible() {
+            return Self { opacity, ..self };
+        }
+        // Each material counts only as far as it is there.
+        let amount = match [&amount, &second.opacity, &opacity].map(constant) {
+            _ if self.opacity == second.opacity => amount,
+            [Some(share), Some(there), Some(total)] => {
+                (LUMINANCE.dot(share * there) / LUMINANCE.dot(total).max(f32::MIN_POSITIVE)).min(1.0).into()
+            }
+            _ => {
+                builder
+                    .warn(at, "a blend of textured cut-outs is approximated: its materials share one blended opacity");
+                amount
+            }
+        };
+        let relief = shared_relief(self.relief, second.relief, at, builder);
+        let blend = describe!(Blend { first: self.scattering.into(), second: second.scattering.into(), amount });
+        Self { scattering: blend.into(), relief, opacity }
+    }
+
+    /// `self` in front and `back` behind.
+    pub(crate) fn backed_by(self, back: Self, at: &Place, builder: &mut Builder) -> Self {
+        if self.opacity != back.opacity {
+            builder.warn(at, "an opacity for each side is not supported; the front's stands in");
+        }
+        let sides = describe!(TwoSided { front: self.scattering.into(), back: Some(back.scattering.into()) });
+        let relief = shared_relief(self.relief, back.relief, at, builder);
+        Self { scattering: sides.into(), relief, opacity: self.opacity }
+    }
+
+    /// Gives any glass in the surface an absorbing interior, and says whether there was some.
+    pub(crate) fn fill(&mut self, absorption: Vec3) -> bool {
+        fn fill(material: &mut Material, absorption: Vec3) -> bool {
+            let interior = match material {
+                Material::Glass(glass) => Some(&mut glass.interior),
+                Material::MetallicRoughness(solid) => solid.interior.as_mut(),
+                _ => {
+                    return parts(material).2.into_iter().map(|inner| u32::from(fill(inner, absorption))).sum::<u32>()
+                        > 0;
+                }
+            };
+            interior.map(|interior| interior.absorption = absorption.into()).is_some()
+        }
+        fill(&mut self.scattering, absorption)
+    }
+
+    /// How many materials and textures make up this surface.
+    pub(crate) fn size(&self) -> usize {
+        fn size(material: &mut Material) -> usize {
+            let (textures, roughness, inner) = parts(material);
+            let finish = roughness.iter().flat_map(|finish| [&finish.alpha].into_iter().chain(&finish.alpha_v));
+            let own: usize = textures.iter().map(|texture| &**texture).chain(finish).map(texture_size).sum();
+            1 + own + inner.into_iter().map(size).sum::<usize>()
+        }
+        size(&mut self.clone().material())
+    }
+
+    pub(crate) fn material(self) -> Material {
+        let material = match self.relief {
+            None => self.scattering,
+            Some(Relief::Bump { height, scale }) => {
+                describe!(Bump { material: self.scattering.into(), height, scale }).into()
+            }
+            Some(Relief::Normals(normals)) => describe!(NormalMap { material: self.scattering.into(), normals }).into(),
+        };
+        if is_level(&self.opacity, 1.0) {
+            material
+        } else {
+            describe!(Cutout { material: material.into(), opacity: self.opacity }).into()
+        }
+    }
+}
+
+fn shared_relief(first: Option<Relief>, second: Option<Relief>, at: &Place, builder: &mut Builder) -> Option<Relief> {
+    if first != second {
+        builder.warn(at, "a bump or normal map for one part of a material is not supported; the first applies to all");
+    }
+    first.or(second)
+}
