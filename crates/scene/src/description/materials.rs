@@ -306,5 +306,7 @@ record! {
         normals: Texture = glam::Vec3::new(0.5, 0.5, 1.0).into(),
         /// Multiplies the normals' components along u and along v; a negative value flips that axis.
         strength: [f32; 2] = [1.0; 2],
+        /// Takes green along normal × u even where v runs the other way, as Mitsuba and pbrt do.
+        right_handed: bool = false,
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Builder<'a> {
             Material::Cutout(cutout) => return self.wrap(&cutout.material, Wrapper::Cutout(&cutout.opacity)),
             Material::Bump(bump) => return self.wrap(&bump.material, Wrapper::Bump(&bump.height, bump.scale)),
             Material::NormalMap(map) => {
-                return self.wrap(&map.material, Wrapper::NormalMap(&map.normals, map.strength));
+                return self.wrap(&map.material, Wrapper::NormalMap(&map.normals, map.strength, map.right_handed));
             }
         };
         Ok((model?, Vec::new()))

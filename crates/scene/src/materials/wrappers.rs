@@ -11,7 +11,7 @@ use crate::textures::{Purpose, Texture};
 pub(super) enum Wrapper<'a> {
     Cutout(&'a description::Texture),
     Bump(&'a description::Texture, f32),
-    NormalMap(&'a description::Texture, [f32; 2]),
+    NormalMap(&'a description::Texture, [f32; 2], bool),
 }
 
 #[derive(Debug, Default)]
@@ -24,7 +24,7 @@ pub(super) struct Wrappers {
 #[derive(Debug)]
 enum Relief {
     Bump { height: Texture, scale: f32 },
-    NormalMap { normals: Texture, strength: Vec2 },
+    NormalMap { normals: Texture, strength: Vec2, right_handed: bool },
 }
 
 impl Wrappers {
@@ -37,9 +37,9 @@ impl Wrappers {
                 Wrapper::Bump(height, scale) if scale.is_finite() => {
                     built.reliefs.push(Relief::Bump { height: texture("height", height, Purpose::Height)?, scale });
                 }
-                Wrapper::NormalMap(normals, strength) if Vec2::from(strength).is_finite() => {
+                Wrapper::NormalMap(normals, strength, right_handed) if Vec2::from(strength).is_finite() => {
                     let normals = texture("normals", normals, Purpose::Normals)?;
-                    built.reliefs.push(Relief::NormalMap { normals, strength: strength.into() });
+                    built.reliefs.push(Relief::NormalMap { normals, strength: strength.into(), right_handed });
                 }
                 Wrapper::Bump(..) => return Err("scale: must be finite".into()),
                 Wrapper::NormalMap(..) => return Err("strength: must be finite".into()),
@@ -79,10 +79,10 @@ impl Relief {
                 let slope = height.gradient(uv) * *scale;
                 (along_u + slope.x * normal).cross(along_v + slope.y * normal) / area
             }
-            Self::NormalMap { normals, strength } => {
+            Self::NormalMap { normals, strength, right_handed } => {
                 let stored = 2.0 * normals.rgb(uv) - 1.0;
                 let tangent = along_u.try_normalize()?;
-                let bitangent = normal.cross(tangent) * if area < 0.0 { -1.0 } else { 1.0 };
+                let bitangent = normal.cross(tangent) * if area < 0.0 && !right_handed { -1.0 } else { 1.0 };
                 // A normal below the horizon would swap the surface's sides.
                 tangent * (stored.x * strength.x) + bitangent * (stored.y * strength.y) + normal * stored.z.max(1e-3)
             }
