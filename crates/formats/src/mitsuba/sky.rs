@@ -9,12 +9,6 @@ use super::node::Node;
 use super::textures::Role;
 use crate::Error;
 
-/// Our sun and sky scaled by these light a level floor as Mitsuba 3's do, under a sun 45° high.
-const SUN_SCALE: f32 = 0.4;
-const SKY_SCALE: f32 = 0.4;
-/// Mitsuba 0.x leaves out a division by the integral of the luminance curve.
-const LEGACY_SCALE: f32 = 1.0;
-
 impl Reader<'_, '_, '_> {
     pub(super) fn sun_and_sky(&mut self, node: Node, to_world: DAffine3) -> Result<SunSky, Error> {
         // The directions of north, west and up. Mitsuba 3 documents north as +x, but its noon sun stands there.
@@ -28,19 +22,19 @@ impl Reader<'_, '_, '_> {
             None => compass * sun_position(node)?,
         };
         let scale = node.float("scale", 1.0)?;
-        let unit = if node.legacy { LEGACY_SCALE } else { 1.0 };
         let sky = describe!(SunSky {
             sun_direction: sun_direction.into(),
             up: compass.z_axis.into(),
             turbidity: node.float("turbidity", 3.0)?,
             ground_albedo: self.color(node, "albedo", Role::Reflectance, if node.legacy { 0.2 } else { 0.3 })?.into(),
-            sun_scale: if node.kind == "sky" { 0.0 } else { node.float("sun_scale", scale)? * SUN_SCALE * unit },
-            sky_scale: if node.kind == "sun" { 0.0 } else { node.float("sky_scale", scale)? * SKY_SCALE * unit },
+            sun_scale: if node.kind == "sky" { 0.0 } else { node.float("sun_scale", scale)? },
+            sky_scale: if node.kind == "sun" { 0.0 } else { node.float("sky_scale", scale)? },
             sun_angular_diameter: node.float("sun_aperture", 0.5358)? * node.float("sun_radius_scale", 1.0)?,
         });
         node.skip(self.builder, &["resolution"]);
-        let cause = format!("{} is approximated: our own daylight model stands in, about as bright", node.title());
-        self.builder.warn(&node.at, cause);
+        if node.legacy && node.kind != "sky" {
+            self.builder.warn(&node.at, "the sun of Mitsuba 0.x is approximated: that of Mitsuba 3 stands in");
+        }
         Ok(sky)
     }
 }

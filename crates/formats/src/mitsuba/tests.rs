@@ -119,6 +119,18 @@ fn what_we_lack_gets_one_warning_each() {
 }
 
 #[test]
+fn blends_hand_their_holes_outward_and_share_one_boundary() {
+    let body = r#"<shape type="disk"><bsdf type="blendbsdf"><float name="weight" value="0.5"/>
+        <bsdf type="mask"><float name="opacity" value="0.25"/><bsdf type="dielectric"/></bsdf>
+        <bsdf type="dielectric"><float name="int_ior" value="2"/></bsdf></bsdf></shape>"#;
+    let loaded = read(body).unwrap();
+    assert_warnings(&loaded, &[(2, "different indices")]);
+    let Material::Cutout(cutout) = material_of(&loaded, 0) else { panic!() };
+    let Material::Blend(blend) = cutout.material.as_ref() else { panic!() };
+    assert_eq!((&cutout.opacity, &blend.amount, &blend.first), (&0.625.into(), &0.8.into(), &blend.second));
+}
+
+#[test]
 fn a_mirror_swaps_the_sides_only_of_a_mesh_without_normals() {
     let folder = Folder::new().with("lit.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 1\nf 1//1 2//1 3//1\n");
     let shape = |kind: &str, file: &str| {

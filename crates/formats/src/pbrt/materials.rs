@@ -91,7 +91,12 @@ impl<'d> Reader<'d, '_, '_> {
         };
         let (alpha, alpha_v) = (along("u")?, along("v")?);
         let alpha_v = (alpha_v != alpha).then_some(alpha_v);
-        let remaps = parameters.flag("remaproughness", true)? && !(is_level(&alpha, 0.0) && alpha_v.is_none());
+        let rough = !is_level(&alpha, 0.0) || alpha_v.is_some();
+        if rough {
+            self.builder
+                .note("rough surfaces mask their facets separably, which is darker than pbrt at grazing angles");
+        }
+        let remaps = parameters.flag("remaproughness", true)? && rough;
         Ok(describe!(Roughness { alpha, alpha_v, remap: if remaps { remap } else { Remap::None } }))
     }
 }

@@ -4,7 +4,7 @@
 
 use glam::Vec3;
 use vcm_scene::describe;
-use vcm_scene::description::{Blend, Bump, Cutout, Diffuse, Material, NormalMap, Texture, TwoSided};
+use vcm_scene::description::{Blend, Bump, Cutout, Diffuse, Material, MetallicRoughness, NormalMap, Texture, TwoSided};
 
 use super::Builder;
 use super::textures::{LUMINANCE, constant, is_level, mix, parts, texture_size};
@@ -51,7 +51,7 @@ impl Surface {
     }
 
     /// `self × (1 − amount) + second × amount`.
-    pub(crate) fn blend(self, second: Self, amount: Texture, at: &Place, builder: &mut Builder) -> Self {
+    pub(crate) fn blend(mut self, mut second: Self, amount: Texture, at: &Place, builder: &mut Builder) -> Self {
         let opacity = mix(self.opacity.clone(), second.opacity.clone(), amount.clone());
         if self.is_invisible() {
             return Self { opacity, ..second };
@@ -70,6 +70,9 @@ impl Surface {
                 amount
             }
         };
+        if share_indices(&mut self.scattering, &mut second.scattering) {
+            builder.warn(at, "a blend of glasses with different indices is not supported; the first's applies to both");
+        }
         let relief = shared_relief(self.relief, second.relief, at, builder);
         let blend = describe!(Blend { first: self.scattering.into(), second: second.scattering.into(), amount });
         Self { scattering: blend.into(), relief, opacity }
@@ -87,18 +90,16 @@ impl Surface {
 
     /// Gives any glass in the surface an absorbing interior, and says whether there was some.
     pub(crate) fn fill(&mut self, absorption: Vec3) -> bool {
-        fn fill(material: &mut Material, absorption: Vec3) -> bool {
-            let interior = match material {
-                Material::Glass(glass) => Some(&mut glass.interior),
-                Material::MetallicRoughness(solid) => solid.interior.as_mut(),
-                _ => {
-                    return parts(material).2.into_iter().map(|inner| u32::from(fill(inner, absorption))).sum::<u32>()
-                        > 0;
-                }
-            };
-            interior.map(|interior| interior.absorption = absorption.into()).is_some()
+        let interiors = boundaries(&mut self.scattering).into_iter().filter_map(|part| match part {
+            Material::Glass(glass) => Some(&mut glass.interior),
+            Material::MetallicRoughness(solid) => solid.interior.as_mut(),
+            _ => None,
+        });
+        let mut filled = false;
+        for interior in interiors {
+            (interior.absorption, filled) = (absorption.into(), true);
         }
-        fill(&mut self.scattering, absorption)
+        filled
     }
 
     /// How many materials and textures make up this surface.
@@ -118,7 +119,9 @@ impl Surface {
             Some(Relief::Bump { height, scale }) => {
                 describe!(Bump { material: self.scattering.into(), height, scale }).into()
             }
-            Some(Relief::Normals(normals)) => describe!(NormalMap { material: self.scattering.into(), normals }).into(),
+            Some(Relief::Normals(normals)) => {
+                describe!(NormalMap { material: self.scattering.into(), normals, right_handed: true }).into()
+            }
         };
         if is_level(&self.opacity, 1.0) {
             material
@@ -126,6 +129,37 @@ impl Surface {
             describe!(Cutout { material: material.into(), opacity: self.opacity }).into()
         }
     }
+}
+
+/// The parts of a material that bend light.
+fn boundaries(material: &mut Material) -> Vec<&mut Material> {
+    match material {
+        Material::Glass(_) | Material::MetallicRoughness(MetallicRoughness { interior: Some(_), .. }) => vec![material],
+        _ => parts(material).2.into_iter().flat_map(boundaries).collect(),
+    }
+}
+
+/// One surface is one boundary, so all its parts get the indices of the first. Says whether that changed any.
+fn share_indices(first: &mut Material, second: &mut Material) -> bool {
+    let mut indices: Vec<_> = [first, second]
+        .into_iter()
+        .flat_map(boundaries)
+        .filter_map(|part| match part {
+            Material::Glass(glass) => Some((&mut glass.ior, Some(&mut glass.outside_ior))),
+            Material::MetallicRoughness(solid) => Some((&mut solid.ior, None)),
+            _ => None,
+        })
+        .collect();
+    let all_fixed = indices.iter().all(|(_, outside)| outside.is_some());
+    let Some((ior, outside)) = indices.first() else { return false };
+    let (shared, shared_outside) = ((*ior).clone(), outside.as_deref().copied().flatten().filter(|_| all_fixed));
+    let mut changed = false;
+    for (ior, outside) in &mut indices {
+        changed |= std::mem::replace(*ior, shared.clone()) != shared;
+        changed |=
+            outside.as_mut().is_some_and(|outside| std::mem::replace(*outside, shared_outside) != shared_outside);
+    }
+    changed
 }
 
 fn shared_relief(first: Option<Relief>, second: Option<Relief>, at: &Place, builder: &mut Builder) -> Option<Relief> {
