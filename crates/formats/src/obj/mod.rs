@@ -9,7 +9,7 @@ use geometry::Geometry;
 use materials::Library;
 use vcm_geometry::Mesh;
 use vcm_scene::describe;
-use vcm_scene::description::{Diffuse, MaterialChoice, SceneDescription};
+use vcm_scene::description::{Diffuse, Material, MaterialChoice, SceneDescription};
 
 use crate::Error;
 use crate::import::{Import, Source};
@@ -53,6 +53,32 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         scene.objects.push(object);
     }
     Ok(scene)
+}
+
+/// The faces of an OBJ file that follow one name in `usemtl`.
+pub(crate) struct Part {
+    pub(crate) name: String,
+    pub(crate) mesh: Mesh,
+    pub(crate) material: Option<Material>,
+}
+
+/// An OBJ file that a scene names, split by material, without smoothing groups.
+pub(crate) fn read_parts(source: &Source, with_library: bool, import: &mut Import) -> Result<Vec<Part>, Error> {
+    let place = source.whole();
+    let geometry = Geometry::parse(source, import)?;
+    let mut faces = vec![Vec::new(); geometry.materials.len()];
+    geometry.triangles(&place, import, |material, triangle| faces[material].push(triangle));
+    let files = if with_library { materials::open(&geometry.libraries, source, import)? } else { vec![None] };
+    let library = Library::parse(&files, import);
+    let mut welder = Welder::new(&geometry.positions, &geometry.uvs, &geometry.normals);
+    let mut parts = Vec::new();
+    for (triangles, used) in faces.into_iter().zip(&geometry.materials).filter(|part| !part.0.is_empty()) {
+        let mesh = welder.weld(&triangles).into_mesh(&place, import)?;
+        let found = used.as_ref().and_then(|used| library.find(used, import));
+        let material = found.map(|definition| definition.surface(&mesh, import)).transpose()?.map(|surface| surface.0);
+        parts.push(Part { name: used.map_or("", |used| used.rest).to_owned(), mesh, material });
+    }
+    Ok(parts)
 }
 
 /// An OBJ file that a scene names: all its faces, without materials or smoothing groups.
