@@ -6,17 +6,19 @@ use std::sync::Arc;
 use glam::{Affine2, DAffine3, DMat3, DVec3, Vec2, Vec3};
 use vcm_geometry::Mesh;
 use vcm_scene::describe;
-use vcm_scene::description::{Cylinder, Disk, Instance, MeshFile, Object, Quad, Shading, Shape, Sphere, Triangles};
+use vcm_scene::description::{
+    Cylinder, Disk, Instance, Material, MeshFile, Object, Quad, Shading, Shape, Sphere, Triangles,
+};
 
 use super::bsdfs::Sides;
 use super::node::Node;
 use super::textures::Role;
 use super::values::{Value, frame};
 use super::{Reader, serialized};
-use crate::Error;
-use crate::import::read_bytes;
+use crate::import::{Source, read_bytes};
 use crate::translate::surface::{Relief, Surface, matte};
 use crate::translate::textures::{FLIP_V, reparameterise, reparameterise_texture};
+use crate::{Error, obj};
 
 /// On Mitsuba's disk, u runs from the centre to the rim and v around it.
 const DISK_UV: Affine2 = Affine2::from_cols(Vec2::Y, Vec2::NEG_X, Vec2::X);
@@ -68,9 +70,40 @@ impl Reader<'_, '_, '_> {
     }
 
     fn shape(&mut self, node: Node, group: Option<&str>) -> Result<(), Error> {
-        let Some(geometry) = self.geometry(node)? else { return Ok(()) };
+        if node.legacy && node.kind == "obj" && node.named_children("bsdf").all(|(name, _)| !name.is_empty()) {
+            return self.obj_by_material(node, group);
+        }
+        let geometry = self.geometry(node)?;
+        geometry.map_or(Ok(()), |geometry| self.object(node, geometry, node.child("bsdf"), None, group))
+    }
+
+    /// Mitsuba 0.x gives each part of an OBJ file the bsdf of its name, or else its material from the MTL file.
+    fn obj_by_material(&mut self, node: Node, group: Option<&str>) -> Result<(), Error> {
+        let name = node.filename()?;
+        let path = self.builder.find(name, &node.at)?;
+        let source = Source::new(&path, read_bytes(&path)?);
+        let parts = obj::read_parts(&source, node.flag("load_materials", true)?, self.builder)?;
+        let named =
+            |part: &obj::Part| node.named_children("bsdf").find(|(name, _)| *name == part.name).map(|pair| pair.1);
+        let for_all = node.child("bsdf").filter(|_| parts.iter().all(|part| named(part).is_none()));
+        for part in parts {
+            let bsdf = named(&part).or(for_all);
+            let geometry = self.mesh_geometry(node, &format!("{name}#{}", part.name), part.mesh.into())?;
+            self.object(node, geometry, bsdf, part.material, group)?;
+        }
+        Ok(())
+    }
+
+    /// `own` is the material that a mesh file brings, which is written for our (u, v).
+    fn object(
+        &mut self,
+        node: Node,
+        geometry: Geometry,
+        bsdf: Option<Node>,
+        own: Option<Material>,
+        group: Option<&str>,
+    ) -> Result<(), Error> {
         let mut emission = node.child("emitter").map(|emitter| self.emission(emitter)).transpose()?;
-        let bsdf = node.child("bsdf");
         let mut surface = match bsdf {
             Some(bsdf) => self.bsdf(bsdf, Sides::Front)?,
             None if emission.is_some() => matte(0.0).into(),
@@ -90,6 +123,7 @@ impl Reader<'_, '_, '_> {
         }
         let mut material = surface.material();
         reparameterise(&mut material, geometry.uv_map);
+        let material = own.filter(|_| bsdf.is_none()).unwrap_or(material);
         if let Some(emission) = &mut emission {
             reparameterise_texture(&mut emission.radiance, geometry.uv_map);
         }
@@ -151,18 +185,22 @@ impl Reader<'_, '_, '_> {
         } else {
             (name.to_owned(), self.builder.read_mesh(name, &node.at)?)
         };
+        self.mesh_geometry(node, &name, mesh)
+    }
+
+    fn mesh_geometry(&mut self, node: Node, name: &str, mesh: Arc<Mesh>) -> Result<Geometry, Error> {
         let mut flat = node.flag("face_normals", false)?;
         if let Some(angle) = node.optional_number("max_smooth_angle")? {
             flat |= mesh.normals().is_empty() && angle < 60.0;
             let cause = "`maxSmoothAngle` is not supported; a mesh without normals is flat below 60° and else smooth";
             self.builder.warn(&node.at, cause);
         }
-        node.skip(self.builder, &["collapse", "srgb"]);
+        node.skip(self.builder, &["collapse", "srgb", "load_materials"]);
         let flip_v = node.flag("flip_tex_coords", node.kind == "obj")? && !mesh.uvs().is_empty();
         // Mitsuba finds the normals that a mesh lacks from its winding after the transform.
         let mirror_flips = flat || mesh.normals().is_empty();
         let shading = if flat { Shading::Flat } else { Shading::Smooth };
-        let shape = describe!(MeshFile { file: self.builder.add_mesh(&name, mesh), shading });
+        let shape = describe!(MeshFile { file: self.builder.add_mesh(name, mesh), shading });
         Ok(Geometry { mirror_flips, ..Geometry::new(shape, if flip_v { FLIP_V } else { Affine2::IDENTITY }) })
     }
 

@@ -146,6 +146,19 @@ fn a_mirror_swaps_the_sides_only_of_a_mesh_without_normals() {
 }
 
 #[test]
+fn an_old_scene_gives_the_parts_of_an_obj_their_materials() {
+    let obj = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl red\nf 1 2 3\nusemtl pane\nf 3 2 1\n";
+    let folder = Folder::new().with("a.obj", obj).with("a.mtl", "newmtl red\nKd 1 0 0\nnewmtl pane\n");
+    let text = scene(
+        r#"<shape type="obj"><string name="filename" value="a.obj"/><bsdf name="pane" type="dielectric"/></shape>"#,
+    );
+    let old = folder.load("scene.xml", text.replace("3.0.0", "0.6.0")).unwrap();
+    assert!(matches!(material_of(&old, 0), Material::Diffuse(red) if red.reflectance == glam::Vec3::X.into()));
+    assert!(matches!(material_of(&old, 1), Material::Glass(_)));
+    assert_eq!(folder.load("scene.xml", text).unwrap().description.objects.len(), 1);
+}
+
+#[test]
 fn the_sun_stands_where_mitsuba_puts_it() {
     let paris = r#"<float name="latitude" value="48"/><float name="longitude" value="2"/><float name="timezone" value="1"/>
         <integer name="month" value="3"/><integer name="day" value="1"/><float name="hour" value="9"/>"#;
