@@ -52,10 +52,29 @@ impl Bounds {
     }
 }
 
-/// The nearest whole numbers to `value`, kept between 0 and `last`, which is below 2²³. Monotonic on each axis.
-#[inline]
-pub(crate) fn nearest_cell(value: Vec3A, last: Vec3A) -> [u32; 3] {
-    // From 2²³ on, floats are whole numbers and their low bits count. This is much faster than three `as` casts.
-    const WHOLE: u32 = 1 << 23;
-    (value.max(Vec3A::ZERO).min(last) + WHOLE as f32).to_array().map(|cell| cell.to_bits() & (WHOLE - 1))
+/// Three whole numbers. They are held as floats between 2²³ and 2²⁴, where floats are whole and their low bits
+/// count, which is much faster than three `as` casts.
+#[derive(Clone, Copy)]
+pub(crate) struct Cell(Vec3A);
+
+impl Cell {
+    const BIAS: f32 = (3 << 22) as f32;
+
+    /// Rounds `value`, kept between `first` and `last`, which are within 2²² of zero. Monotonic on each axis.
+    #[inline]
+    pub fn nearest(value: Vec3A, first: Vec3A, last: Vec3A) -> Self {
+        Self(value.max(first).min(last) + Self::BIAS)
+    }
+
+    /// Negative numbers wrap around.
+    #[inline]
+    pub fn coordinates(self) -> [u32; 3] {
+        self.0.to_array().map(|biased| biased.to_bits().wrapping_sub(Self::BIAS.to_bits()))
+    }
+
+    /// Whether it is more than one step past `other` on any axis.
+    #[inline]
+    pub fn is_well_past(self, other: Self) -> bool {
+        self.0.cmpgt(other.0 + 1.0).any()
+    }
 }

@@ -14,8 +14,8 @@ const GROUP_SIZE: usize = 512;
 const LEAF_SIZE: usize = 32;
 /// A group among more photons than this is divided, if that would shrink its box.
 const CROWD: usize = 8192;
-/// A group with more pairs of a query and a photon than this is shared among threads.
-const PAIRS_PER_TASK: usize = 1 << 20;
+/// A group that is likely to find more photons than this is shared among threads.
+const HITS_PER_TASK: f32 = 50_000.0;
 
 /// A query and its place in the batch.
 #[derive(Clone, Copy, Default)]
@@ -87,7 +87,7 @@ impl<R: Send, V: Fn(usize, &[u32]) -> R + Sync> Region<'_, V> {
         }
         let photons = self.clusters.find(&node.bounds, &mut task.clusters);
         match halves {
-            Some([lower, upper]) if photons * node.items.len() > PAIRS_PER_TASK => {
+            Some([lower, upper]) if photons as f32 * self.coverage(node) > HITS_PER_TASK => {
                 let (lower, upper) = rayon::join(|| self.search_task(lower), || self.search_task(upper));
                 task.results.extend(lower.into_iter().chain(upper));
             }
@@ -104,11 +104,15 @@ impl<R: Send, V: Fn(usize, &[u32]) -> R + Sync> Region<'_, V> {
         }
     }
 
-    /// Whether several queries span a box much wider than most of them.
+    /// Roughly how many of the node's queries cover each point of a surface that crosses its box.
+    fn coverage(&self, node: &Node) -> f32 {
+        let squared_radii: f32 = self.probes[node.items.clone()].iter().map(|probe| probe.query.radius.powi(2)).sum();
+        squared_radii / node.bounds.half_size().max_element().powi(2)
+    }
+
+    /// Whether there are several queries, and each covers only a small part of their box.
     fn is_scattered(&self, node: &Node) -> bool {
-        let probes = &self.probes[node.items.clone()];
-        let mean_radius = probes.iter().map(|probe| probe.query.radius).sum::<f32>() / probes.len() as f32;
-        probes.len() > 1 && node.bounds.half_size().max_element() > 2.0 * mean_radius
+        node.items.len() > 1 && self.coverage(node) < 0.25 * node.items.len() as f32
     }
 
     /// Hands each half of a group the photons in its own box, down to the leaves, whose queries test them all.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use glam::Vec3A;
 
-use crate::bounds::{Bounds, nearest_cell};
+use crate::bounds::{Bounds, Cell};
 
 /// The widest digit: its counters stay in the first-level cache.
 const MAX_DIGIT_BITS: u32 = 12;
@@ -63,7 +63,8 @@ impl Grid {
 
     #[inline]
     fn cell_of(&self, position: Vec3A) -> u16 {
-        let [x, y, z] = nearest_cell((position - self.origin) * self.cells_per_unit - 0.5, self.last_cell);
+        let cell = Cell::nearest((position - self.origin) * self.cells_per_unit - 0.5, Vec3A::ZERO, self.last_cell);
+        let [x, y, z] = cell.coordinates();
         self.codes[0][x as usize] | self.codes[1][y as usize] | self.codes[2][z as usize]
     }
 

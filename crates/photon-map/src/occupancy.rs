@@ -9,7 +9,7 @@ use glam::Vec3A;
 use rayon::prelude::*;
 
 use crate::Query;
-use crate::bounds::{Bounds, nearest_cell};
+use crate::bounds::{Bounds, Cell};
 use crate::clusters::Clusters;
 use crate::columns::Columns;
 
@@ -17,8 +17,10 @@ use crate::columns::Columns;
 const QUERIES_PER_PHOTON: usize = 4;
 /// How many radii are looked at to choose the cell's size.
 const RADIUS_SAMPLES: usize = 255;
+/// With a word a photon, at most an eighth of the bits are set. A table this small costs nothing, and has fewer.
+const MIN_WORDS: usize = 1 << 14;
 /// Cells on either side of the origin. The outermost reach to infinity.
-const HALF_SPAN: f32 = (1 << 21) as f32;
+const HALF_SPAN: Vec3A = Vec3A::splat((1 << 21) as f32);
 
 pub(crate) struct Occupancy {
     origin: Vec3A,
@@ -38,12 +40,12 @@ impl Occupancy {
         let mut radii: Vec<f32> = samples.map(|query| query.radius).filter(|r| r.is_normal() && *r > 0.0).collect();
         radii.sort_unstable_by(f32::total_cmp);
         let large_radius = radii.get(radii.len() * 15 / 16)?;
-        let words = photons.next_power_of_two().max(64);
+        let words = photons.next_power_of_two().max(MIN_WORDS);
         let occupancy = Self {
             origin: clusters.regions().get(clusters.regions().len() / 2)?.positions().next()?,
             cells_per_unit: 0.49 / large_radius,
             words: (0..words).map(|_| AtomicU64::new(0)).collect(),
-            hash_shift: u64::BITS - words.ilog2(),
+            hash_shift: u32::BITS - words.ilog2(),
         };
         clusters.regions().par_iter().for_each(|region| region.positions().for_each(|photon| occupancy.mark(photon)));
         Some(occupancy)
@@ -53,15 +55,14 @@ impl Occupancy {
     #[inline]
     pub fn may_hold_photons(&self, bounds: &Bounds) -> bool {
         let (low, high) = (self.cell_of(bounds.min), self.cell_of(bounds.max));
-        let too_wide = (high[0] > low[0] + 1) | (high[1] > low[1] + 1) | (high[2] > low[2] + 1);
-        let (word, bit) = self.place_of(high);
-        too_wide | (word.load(Relaxed) & bit != 0)
+        let (word, bit) = self.place_of(high.coordinates());
+        high.is_well_past(low) | (word.load(Relaxed) & bit != 0)
     }
 
     fn mark(&self, photon: Vec3A) {
-        let [x, y, z] = self.cell_of(photon);
+        let cell = self.cell_of(photon).coordinates();
         for corner in 0..8 {
-            let (word, bit) = self.place_of([x + (corner & 1), y + (corner >> 1 & 1), z + (corner >> 2)]);
+            let (word, bit) = self.place_of([0, 1, 2].map(|axis| cell[axis].wrapping_add(corner >> axis & 1)));
             // In a caustic most bits are set already, and a load is far cheaper than a locked write.
             if word.load(Relaxed) & bit == 0 {
                 word.fetch_or(bit, Relaxed);
@@ -70,16 +71,50 @@ impl Occupancy {
     }
 
     #[inline]
-    fn cell_of(&self, point: Vec3A) -> [u32; 3] {
-        nearest_cell((point - self.origin) * self.cells_per_unit + HALF_SPAN, Vec3A::splat(2.0 * HALF_SPAN))
+    fn cell_of(&self, point: Vec3A) -> Cell {
+        Cell::nearest((point - self.origin) * self.cells_per_unit, -HALF_SPAN, HALF_SPAN)
     }
 
     /// The word and the bit of the block whose highest cell is given.
     #[inline]
     fn place_of(&self, [x, y, z]: [u32; 3]) -> (&AtomicU64, u64) {
-        // Fibonacci hashing (Knuth): the multiplier is 2⁶⁴ over the golden ratio.
-        let tile = u64::from(x >> 2) | u64::from(y >> 2) << 21 | u64::from(z >> 2) << 42;
-        let word = tile.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.hash_shift;
-        (&self.words[word as usize], 1 << (x & 3 | (y & 3) << 2 | (z & 3) << 4))
+        // Any odd multipliers with well-mixed bits will do. Without the second round, tiles on a plane collide in rows.
+        let [a, b, c] = [
+            (x >> 2).wrapping_mul(0xd1b5_4a33),
+            (y >> 2).wrapping_mul(0xabc9_8389),
+            (z >> 2).wrapping_mul(0x8cb9_2ba7),
+        ];
+        let sum = a.wrapping_add(b).wrapping_add(c);
+        let hash = (sum ^ sum >> 15).wrapping_mul(0x9e37_79b1);
+        // Tiles on one wall all use the same layer of blocks. The rotation spreads that layer over the whole word.
+        let bit = 1u64 << (x & 3 | (y & 3) << 2 | (z & 3) << 4);
+        (&self.words[(hash >> self.hash_shift) as usize], bit.rotate_left(hash))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+
+    #[test]
+    fn hashing_lets_few_more_queries_through_than_the_blocks_do() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (photons, radius) = (3000, 0.001);
+        for normal in 0..3 {
+            let mut on_plane = || {
+                let mut point = Vec3::new(rng.f32(), rng.f32(), rng.f32());
+                point[normal] = 0.3;
+                point
+            };
+            let positions: Vec<Vec3> = (0..photons).map(|_| on_plane()).collect();
+            let queries: Vec<Query> = (0..50_000).map(|_| Query { position: on_plane(), radius }).collect();
+            let occupancy = Occupancy::if_worthwhile(&Clusters::new(&positions), &queries).unwrap();
+            let passes = |query: &&Query| occupancy.may_hold_photons(&Bounds::around(query.position.into(), radius));
+            let share = queries.iter().filter(passes).count() as f32 / queries.len() as f32;
+            let covered_by_blocks = photons as f32 * (2.0 / occupancy.cells_per_unit).powi(2);
+            assert!(share < covered_by_blocks + 0.03, "{share} passed; blocks cover {covered_by_blocks}");
+        }
     }
 }

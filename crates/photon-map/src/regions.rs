@@ -16,16 +16,18 @@ const REGION_SIZE: usize = 4096;
 /// Chunks of the items that `convert(index, input)` makes and marks `true`.
 pub(crate) fn select<I: Sync, T: Located>(inputs: &[I], convert: impl Fn(u32, &I) -> (T, bool) + Sync) -> Vec<Vec<T>> {
     let select_chunk = |(chunk, inputs): (usize, &[I])| {
-        let mut items = vec![T::default(); inputs.len()];
-        let mut kept = 0;
-        // No branch, since which inputs are kept is unpredictable.
-        for (offset, input) in inputs.iter().enumerate() {
-            let (item, keep) = convert((chunk * CHUNK_SIZE + offset) as u32, input);
-            items[kept] = item;
-            kept += usize::from(keep);
+        let mut items = Vec::with_capacity(inputs.len());
+        // Which inputs are kept is unpredictable, so each is written to a small buffer, without a branch.
+        let mut buffer = [T::default(); 256];
+        for (first, inputs) in (chunk * CHUNK_SIZE..).step_by(buffer.len()).zip(inputs.chunks(buffer.len())) {
+            let mut kept = 0;
+            for (index, input) in (first..).zip(inputs) {
+                let (item, keep) = convert(index as u32, input);
+                buffer[kept] = item;
+                kept += usize::from(keep);
+            }
+            items.extend_from_slice(&buffer[..kept]);
         }
-        items.truncate(kept);
-        items.shrink_to_fit();
         items
     };
     inputs.par_chunks(CHUNK_SIZE).enumerate().map(select_chunk).collect()
