@@ -117,6 +117,8 @@ fn check_number(key: &str, value: f64) -> Result<(), String> {
     check_range(key, value, -MAX_COORDINATE..=MAX_COORDINATE)
 }
 
+/// Points from sines and cosines miss zero, and a whole turn misses its start, by a rounding error. That is undone
+/// here, so that a computed outline reaches the axis and closes.
 fn checked_points(key: &str, points: &[[f64; 2]], count: RangeInclusive<usize>) -> Result<Vec<DVec2>, String> {
     if !count.contains(&points.len()) {
         return Err(format!("`{key}` needs from {} to {} points, not {}", count.start(), count.end(), points.len()));
@@ -124,5 +126,13 @@ fn checked_points(key: &str, points: &[[f64; 2]], count: RangeInclusive<usize>) 
     for (index, point) in points.iter().enumerate() {
         point.iter().try_for_each(|&coordinate| check_number(&format!("{key}[{index}]"), coordinate))?;
     }
-    Ok(points.iter().copied().map(DVec2::from).collect())
+    let noise = 1e-12 * points.as_flattened().iter().fold(0.0, |size, coordinate| coordinate.abs().max(size));
+    let snap = |coordinate: f64| if coordinate.abs() <= noise { 0.0 } else { coordinate };
+    let mut points: Vec<DVec2> = points.iter().map(|point| point.map(snap).into()).collect();
+    if let [first, .., last] = &mut points[..]
+        && last.abs_diff_eq(*first, noise)
+    {
+        *last = *first;
+    }
+    Ok(points)
 }

@@ -75,6 +75,43 @@ fn a_few_points_of_a_circle_give_a_sphere_or_a_torus() {
 }
 
 #[test]
+fn computed_outlines_close_in_spite_of_rounding() {
+    let arc = |center: DVec2, from: f64, sweep: f64| -> Vec<[f64; 2]> {
+        (0..=24).map(|i| (center + DVec2::from_angle(from + sweep * f64::from(i) / 24.0)).into()).collect()
+    };
+    for (profile, volume) in
+        [(arc(DVec2::ZERO, 1.5 * PI, PI), 4.0 / 3.0 * PI), (arc(DVec2::new(3.0, 0.1), 1.0, TAU), 6.0 * PI * PI)]
+    {
+        let mesh = build(json!({"type": "revolution", "profile": profile, "smooth": true}));
+        assert_close(sealed_volume(&mesh), volume, 2e-3);
+    }
+    let prism = build(json!({"type": "prism", "polygon": arc(DVec2::ZERO, 1.0, TAU)}));
+    assert_close(sealed_volume(&prism), PI * inscribed(24.0), 1e-6);
+}
+
+#[test]
+fn every_profile_that_is_accepted_between_two_poles_is_a_solid() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut accepted = 0;
+    for _ in 0..1000 {
+        let mut profile: Vec<[u8; 2]> = (0..rng.usize(3..8)).map(|_| [rng.u8(1..6), rng.u8(0..6)]).collect();
+        profile[0][0] = 0;
+        profile.push([0, 6]);
+        let (smooth, crease) = (rng.bool(), 45 * rng.u8(0..=4));
+        let shape =
+            json!({"type": "revolution", "profile": profile, "smooth": smooth, "crease_angle": crease, "segments": 8});
+        match try_build(shape.clone()) {
+            Ok(mesh) => {
+                assert!(sealed_volume(&mesh) > 0.0, "{shape}");
+                accepted += 1;
+            }
+            Err(error) => assert!(error.contains("crosses"), "{shape}: {error}"),
+        }
+    }
+    assert!(accepted > 200);
+}
+
+#[test]
 fn a_wine_glass_is_sealed_and_keeps_its_straight_stem_and_flat_foot() {
     let profile = json!([
         [0, 0],
