@@ -1,0 +1,55 @@
+//! Choosing among items in proportion to their weights.
+
+/// A discrete distribution, sampled by inverting its running sum, which keeps sample points well spread.
+#[derive(Clone, Debug)]
+pub struct Discrete {
+    /// From 0 to 1, one longer than the list of weights.
+    cumulative: Vec<f32>,
+}
+
+impl Discrete {
+    /// There must be at least one weight. If they sum to nothing, all items are equally likely.
+    pub fn new(weights: &[f64]) -> Self {
+        let total: f64 = weights.iter().sum();
+        let share = |weight: f64| if total > 0.0 { weight / total } else { 1.0 / weights.len() as f64 };
+        let mut sum = 0.0;
+        let mut cumulative = vec![0.0];
+        cumulative.extend(weights.iter().map(|&weight| {
+            sum += share(weight);
+            sum as f32
+        }));
+        Self { cumulative }
+    }
+
+    /// The item that `u` in [0, 1) chooses.
+    #[inline]
+    pub fn sample(&self, u: f32) -> usize {
+        self.cumulative[1..self.cumulative.len() - 1].partition_point(|&sum| sum <= u)
+    }
+
+    /// The probability of choosing `item`.
+    #[inline]
+    pub fn probability(&self, item: usize) -> f32 {
+        self.cumulative[item + 1] - self.cumulative[item]
+    }
+
+    /// The chosen item plus a uniform fraction, from one number.
+    pub(crate) fn sample_continuous(&self, u: f32) -> (usize, f32) {
+        let item = self.sample(u);
+        (item, ((u - self.cumulative[item]) / self.probability(item)).clamp(0.0, 1.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn evenly_spread_numbers_choose_items_by_weight() {
+        let distribution = Discrete::new(&[0.0, 1.0, 0.0, 3.0, 0.0]);
+        let mut counts = [0; 5];
+        (0..400).for_each(|step| counts[distribution.sample(step as f32 / 400.0)] += 1);
+        assert_eq!(counts, [0, 100, 0, 300, 0]);
+        assert_eq!(distribution.probability(3), 0.75);
+    }
+}

@@ -1,0 +1,111 @@
+//! Gathers a scene's lights, and the choice among them.
+
+use glam::{DVec3, Vec2};
+
+use super::{AreaLight, DistantLight, Light, PointLight};
+use crate::description::{self, Assets, SceneDescription};
+use crate::placement::Placed;
+use crate::{Discrete, Media, Scene, SceneError};
+
+/// Power says little about which light matters in the view, so this share of the choice is even.
+const EVEN_SHARE: f64 = 0.25;
+
+pub(crate) struct Lights {
+    pub(super) all: Vec<Light>,
+    pub(super) choice: Discrete,
+    /// For each object of the geometry.
+    pub(super) of_object: Vec<Option<u32>>,
+    /// The lights at infinity that a ray can run into.
+    pub(super) skies: Vec<usize>,
+    /// For each light, the media around it; `None` where they may differ from point to point.
+    pub(super) media: Vec<Option<Media>>,
+}
+
+impl Lights {
+    pub fn none() -> Self {
+        let choice = Discrete::new(&[1.0]);
+        Self { all: Vec::new(), choice, of_object: Vec::new(), skies: Vec::new(), media: Vec::new() }
+    }
+
+    pub fn new(
+        scene: &Scene,
+        description: &SceneDescription,
+        assets: &Assets,
+        placed: &[Placed],
+    ) -> Result<Self, SceneError> {
+        let mut all = Vec::new();
+        for (object, shape) in (0..).zip(placed) {
+            if let Some(emission) = shape.emission {
+                let light = AreaLight::new(&scene.geometry, object, emission, assets);
+                all.push(Light::Area(light.map_err(|e| SceneError::at(format!("/objects/{}", shape.root), e))?));
+            }
+        }
+        for (index, light) in description.lights.iter().enumerate() {
+            all.extend(build(light, scene.origin, assets).map_err(|e| SceneError::at(format!("/lights/{index}"), e))?);
+        }
+        all.retain(|light| light.power(scene.radius()) > 0.0);
+        if all.is_empty() {
+            let cause = "the scene is unlit: add a light to `lights`, or an `emission` above zero to an object";
+            return Err(SceneError::at("", cause));
+        }
+
+        let powers: Vec<f64> = all.iter().map(|light| light.power(scene.radius())).collect();
+        let mean_power = powers.iter().sum::<f64>() / powers.len() as f64;
+        let weights: Vec<f64> =
+            powers.iter().map(|power| (1.0 - EVEN_SHARE) * power + EVEN_SHARE * mean_power).collect();
+
+        let mut lights = Self { choice: Discrete::new(&weights), of_object: vec![None; placed.len()], ..Self::none() };
+        for (index, light) in all.iter().enumerate() {
+            lights.media.push(light.surrounding_media(scene));
+            match light {
+                Light::Area(area) => lights.of_object[area.object as usize] = Some(index as u32),
+                Light::Distant(distant) if distant.can_be_hit() => lights.skies.push(index),
+                _ => {}
+            }
+        }
+        Ok(Self { all, ..lights })
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = &'static str> {
+        self.all.iter().map(|light| match light {
+            Light::Area(_) => "area",
+            Light::Point(point) => point.kind(),
+            Light::Distant(distant) => distant.kind(),
+        })
+    }
+}
+
+fn build(light: &description::Light, origin: DVec3, assets: &Assets) -> Result<Vec<Light>, String> {
+    use description::Light as Described;
+    Ok(match light {
+        Described::Point(point) => vec![Light::Point(PointLight::bare(point, origin))],
+        Described::Spot(spot) => vec![Light::Point(PointLight::spot(spot, origin))],
+        Described::Directional(sun) => vec![Light::Distant(DistantLight::directional(sun))],
+        Described::Sky(sky) => vec![Light::Distant(DistantLight::Uniform(sky.radiance.rgb()))],
+        Described::Environment(map) => vec![Light::Distant(DistantLight::environment(map, assets)?)],
+        Described::SunSky(daylight) => DistantLight::sun_and_sky(daylight)?.map(Light::Distant).into(),
+    })
+}
+
+impl Light {
+    /// Roughly the power that enters a scene of this radius.
+    fn power(&self, scene_radius: f32) -> f64 {
+        match self {
+            Self::Area(area) => area.power,
+            Self::Point(point) => point.power(),
+            Self::Distant(distant) => distant.fluence() * std::f64::consts::PI * f64::from(scene_radius).powi(2),
+        }
+    }
+
+    fn surrounding_media(&self, scene: &Scene) -> Option<Media> {
+        match self {
+            Self::Area(area) if scene.interiors.come_near(&scene.geometry, area.object) => None,
+            Self::Area(area) => {
+                let ray = area.emit(0, &scene.geometry, Vec2::splat(0.4), glam::Vec3::splat(0.4));
+                Some(scene.media_at(ray.ray().origin))
+            }
+            Self::Point(point) => Some(scene.media_at(point.position)),
+            Self::Distant(_) => Some(Media::default()),
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! Builds the immutable world from its description.
+
+use std::collections::HashMap;
+
+use glam::DVec3;
+use vcm_geometry::{Bounds, Geometry};
+
+use crate::description::{self, Assets, Invalid, MaterialChoice, SceneDescription};
+use crate::lights::Lights;
+use crate::materials::Material;
+use crate::media::Interiors;
+use crate::placement::{self, Placed};
+use crate::{Camera, Rgb, framing};
+
+/// The world that is rendered.
+///
+/// Its space is the description's, moved so that the origin is near the objects: single precision then suffices.
+pub struct Scene {
+    pub(crate) geometry: Geometry,
+    pub(crate) materials: Vec<Material>,
+    /// For each object of the geometry.
+    pub(crate) material_of: Vec<u32>,
+    /// For each object: whether anything reads its texture coordinates or tangents.
+    pub(crate) needs_uv: Vec<bool>,
+    pub(crate) interiors: Interiors,
+    pub(crate) has_passable_surfaces: bool,
+    pub(crate) lights: Lights,
+    pub(crate) camera: description::Camera,
+    pub(crate) origin: DVec3,
+    bounds: Bounds,
+    warnings: Vec<String>,
+}
+
+/// Why a description cannot be rendered.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{pointer}{}{cause}", if pointer.is_empty() { "" } else { ": " })]
+#[non_exhaustive]
+pub struct SceneError {
+    /// The part at fault, as a JSON pointer; empty for the whole scene.
+    pub pointer: String,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+impl SceneError {
+    pub(crate) fn at(pointer: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self { pointer: pointer.into(), cause: cause.into() }
+    }
+}
+
+impl From<Invalid> for SceneError {
+    fn from(invalid: Invalid) -> Self {
+        Self::at(invalid.pointer, invalid.cause)
+    }
+}
+
+/// Squared lengths and areas must stay well inside single precision.
+const SUPPORTED_SIZES: std::ops::RangeInclusive<f64> = 1e-9..=1e12;
+
+impl Scene {
+    /// Checks the description, then builds the meshes, the BVH, the materials and the lights.
+    pub fn new(description: &SceneDescription, assets: &Assets) -> Result<Self, SceneError> {
+        description.validate()?;
+        let mut placed = placement::place(description, assets)?;
+        let (min, max) = placement::bounds(&placed);
+        let (center, size) = ((min + max) / 2.0, min.distance(max));
+        if !SUPPORTED_SIZES.contains(&size) {
+            return Err(SceneError::at(
+                "/objects",
+                format!("the scene is {size:e} across, outside {SUPPORTED_SIZES:?}"),
+            ));
+        }
+        let origin = if center.length() > size { center } else { DVec3::ZERO };
+
+        let (materials, material_of) = build_materials(description, assets, &placed)?;
+        let build = |placed: &[Placed]| Geometry::new(placed.iter().map(|shape| shape.object(origin)).collect());
+        let mut geometry = build(&placed);
+        let interiors = Interiors::new(&geometry, &materials, &material_of).map_err(|e| SceneError::at("", e))?;
+        let mut warnings = Vec::new();
+        let grown = interiors.overlap_touching(&geometry, &material_of, &mut placed);
+        if let Some(&first) = grown.first() {
+            geometry = build(&placed);
+            warnings.push(format!(
+                "{} refracting object(s), the first being /objects/{}, share a face with another and were enlarged by \
+                 0.05%; let them overlap, and set `priority`, to choose the boundary yourself",
+                grown.len(),
+                placed[first as usize].root,
+            ));
+        }
+
+        for (index, light) in description.lights.iter().enumerate() {
+            if matches!(light, description::Light::SunSky(sky) if DVec3::from(sky.sun_direction).dot(sky.up.into()) < 0.0)
+            {
+                warnings.push(format!("/lights/{index}: the sun is below the horizon, so both sun and sky are black"));
+            }
+        }
+
+        let needs_uv = (placed.iter().zip(&material_of))
+            .map(|(shape, &material)| {
+                let glows_unevenly =
+                    shape.emission.is_some_and(|e| matches!(e.radiance, description::Texture::Pattern(_)));
+                glows_unevenly || materials[material as usize].needs_parameterization()
+            })
+            .collect();
+        let default_view = || framing::around((min, max), DVec3::Z, DVec3::new(0.0, -1.0, 0.4));
+        let mut scene = Self {
+            has_passable_surfaces: interiors.are_tracked() || materials.iter().any(Material::has_cutout),
+            geometry,
+            materials,
+            material_of,
+            needs_uv,
+            interiors,
+            lights: Lights::none(),
+            camera: description.camera.clone().unwrap_or_else(default_view),
+            origin,
+            bounds: Bounds { min: (min - origin).as_vec3(), max: (max - origin).as_vec3() },
+            warnings,
+        };
+        scene.lights = Lights::new(&scene, description, assets, &placed)?;
+        Ok(scene)
+    }
+
+    /// The camera, for an image of this width and height.
+    pub fn camera(&self, resolution: [u32; 2]) -> Camera {
+        Camera::new(&self.camera, self.origin, resolution)
+    }
+
+    /// The box around all objects.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Half the diagonal of [`Self::bounds`].
+    pub fn radius(&self) -> f32 {
+        self.bounds.min.distance(self.bounds.max) / 2.0
+    }
+
+    /// Whether any material's index depends on the wavelength.
+    pub fn disperses(&self) -> bool {
+        self.materials.iter().filter_map(Material::boundary).any(|boundary| boundary.ior.disperses())
+    }
+
+    /// Whether any material can cast a caustic.
+    pub fn focuses(&self) -> bool {
+        self.materials.iter().any(Material::focuses)
+    }
+
+    /// What was changed in order to render the scene.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// The materials in use, each built once, and every object's place among them.
+fn build_materials(
+    description: &SceneDescription,
+    assets: &Assets,
+    placed: &[Placed],
+) -> Result<(Vec<Material>, Vec<u32>), SceneError> {
+    let grey = description::Material::default();
+    let black = description::Diffuse { reflectance: Rgb::ZERO.into(), ..Default::default() }.into();
+    let mut index_of = HashMap::<*const description::Material, u32>::new();
+    let (mut materials, mut material_of) = (Vec::new(), Vec::new());
+    for shape in placed {
+        let fault = |cause: String| match shape.material {
+            Some(MaterialChoice::Named(name)) => SceneError::at(format!("/materials/{name}"), cause),
+            _ => SceneError::at(format!("/objects/{}", shape.root), cause),
+        };
+        let described = match shape.material {
+            Some(MaterialChoice::Named(name)) => {
+                description.materials.get(name).ok_or_else(|| fault("there is no such material".into()))?
+            }
+            Some(MaterialChoice::Inline(material)) => material,
+            None if shape.emission.is_some() => &black,
+            None => &grey,
+        };
+        let index = *index_of.entry(described).or_insert(materials.len() as u32);
+        if index as usize == materials.len() {
+            materials.push(Material::new(described, assets).map_err(fault)?);
+        }
+        material_of.push(index);
+    }
+    Ok((materials, material_of))
+}

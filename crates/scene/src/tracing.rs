@@ -1,0 +1,213 @@
+//! Follows rays to the next real surface: through cut-outs, absorbing media, and boundaries that a higher priority hides.
+
+use glam::{Vec2, Vec3};
+use vcm_geometry::{Frame, Hit, Ray, SurfacePoint};
+
+use crate::materials::{Boundary, Material, Site};
+use crate::{Media, Rgb, Scene};
+
+/// A ray that has passed through this many surfaces is taken to be stuck, and stops.
+pub(crate) const MAX_CROSSINGS: usize = 4096;
+
+/// A point on a surface, with all that its material needs.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Surface {
+    /// The position and the normals. The shading normal includes bump and normal maps.
+    pub point: SurfacePoint,
+    /// The texture coordinates and the relative index.
+    pub site: Site,
+    tangent: Vec3,
+    material: u32,
+    /// The media around, leaving out the one that this surface bounds.
+    outside: Media,
+}
+
+impl Surface {
+    /// The shading frame.
+    #[inline]
+    pub fn frame(&self) -> Frame {
+        let normal = self.point.shading_normal;
+        Frame { tangent: self.tangent, bitangent: normal.cross(self.tangent), normal }
+    }
+}
+
+/// The end of a ray's flight.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Arrival {
+    /// Where the ray stopped.
+    pub surface: Surface,
+    /// How far it went.
+    pub distance: f32,
+    /// The probability that a ray stops here: below 1 on a cut-out.
+    pub opacity: f32,
+    /// Whether scattering here depends on the wavelength.
+    pub disperses: bool,
+    pub(crate) object: u32,
+    pub(crate) primitive: u32,
+}
+
+/// What became of a ray.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Flight {
+    /// `None` if the ray left the scene.
+    pub arrival: Option<Arrival>,
+    /// The share of light that was not absorbed on the way.
+    pub transmittance: Rgb,
+}
+
+/// A hit that was not passed through.
+struct Stop {
+    hit: Hit,
+    ray: Ray,
+    point: SurfacePoint,
+    opacity: f32,
+    outside: Media,
+    distance: f32,
+}
+
+impl Scene {
+    /// The material at a surface.
+    #[inline]
+    pub fn material(&self, surface: &Surface) -> &Material {
+        &self.materials[surface.material as usize]
+    }
+
+    /// Follows a ray that starts in `media`. The wavelength, in nanometres, matters only to dispersive glass.
+    #[inline]
+    pub fn trace(&self, ray: &Ray, media: Media, wavelength: f32) -> Flight {
+        let (stop, transmittance) = if self.has_passable_surfaces {
+            self.pass_through(*ray, f32::INFINITY, media)
+        } else {
+            let stop = self.geometry.intersect(ray, f32::INFINITY).map(|hit| {
+                let point = self.geometry.point(ray, &hit);
+                Stop { distance: hit.distance, hit, ray: *ray, point, opacity: 1.0, outside: media }
+            });
+            (stop, Rgb::ONE)
+        };
+        Flight { arrival: stop.map(|stop| self.arrive(&stop, wavelength)), transmittance }
+    }
+
+    /// The share of light that travels `distance` along a ray that starts in `media`. Cut-outs stop it at random.
+    #[inline]
+    pub fn transmittance(&self, ray: &Ray, distance: f32, media: Media) -> Rgb {
+        if !self.geometry.occluded(ray, distance) {
+            if media == Media::default() { Rgb::ONE } else { self.unabsorbed(media, distance) }
+        } else if self.has_passable_surfaces
+            && let (None, transmittance) = self.pass_through(*ray, distance, media)
+        {
+            transmittance
+        } else {
+            Rgb::ZERO
+        }
+    }
+
+    /// The media on the side of `surface` that `direction` points to.
+    #[inline]
+    pub fn media_toward(&self, surface: &Surface, direction: Vec3) -> Media {
+        match self.interiors.rank_of(surface.material) {
+            rank if rank > 0 && direction.dot(surface.point.normal) < 0.0 => surface.outside.with(rank),
+            _ => surface.outside,
+        }
+    }
+
+    /// The media around a point. It costs a few rays if the scene tracks media.
+    pub fn media_at(&self, point: Vec3) -> Media {
+        self.interiors.around(point, &self.geometry, &self.material_of)
+    }
+
+    fn pass_through(&self, mut ray: Ray, max_distance: f32, mut media: Media) -> (Option<Stop>, Rgb) {
+        let target = max_distance.is_finite().then(|| ray.at(max_distance));
+        let (mut remaining, mut distance, mut transmittance) = (max_distance, 0.0, Rgb::ONE);
+        for _ in 0..MAX_CROSSINGS {
+            let Some(hit) = self.geometry.intersect(&ray, remaining) else {
+                return (None, transmittance * self.unabsorbed(media, remaining));
+            };
+            distance += hit.distance;
+            transmittance *= self.unabsorbed(media, hit.distance);
+            let point = self.geometry.point(&ray, &hit);
+            let index = self.material_of[hit.object as usize];
+            let material = &self.materials[index as usize];
+
+            let rank = self.interiors.rank_of(index);
+            let entering = ray.direction.dot(point.normal) < 0.0;
+            let outside = if entering || rank == 0 { media } else { media.without(rank) };
+            let nests = rank > 0 && material.boundary().is_some_and(|boundary| boundary.outside_ior.is_none());
+            let hidden = nests && outside.top() >= rank;
+            let has_holes = material.has_cutout();
+            let opacity = if has_holes { material.opacity(self.geometry.parameterization(&ray, &hit).uv) } else { 1.0 };
+            if !hidden && (!has_holes || hash_to_unit(point.position, ray.direction) < opacity) {
+                return (Some(Stop { hit, ray, point, opacity, outside, distance }), transmittance);
+            }
+
+            media = if entering && rank > 0 { media.with(rank) } else { outside };
+            let next = point.ray_toward(ray.direction);
+            (ray, remaining) = match target {
+                Some(target) if (target - next.origin).dot(ray.direction) <= 0.0 => return (None, transmittance),
+                // Aiming anew keeps the sideways step off this surface from carrying the ray into the target's.
+                Some(target) => Ray::between(next.origin, target),
+                None => (next, f32::INFINITY),
+            };
+        }
+        (None, Rgb::ZERO)
+    }
+
+    /// A leg to infinity loses nothing: light from infinity starts in the vacuum, and both directions must agree.
+    #[inline]
+    fn unabsorbed(&self, media: Media, distance: f32) -> Rgb {
+        match self.interiors.filling(media, &self.materials) {
+            Some(medium) if medium.absorption != Rgb::ZERO && distance.is_finite() => {
+                (medium.absorption * -distance).exp()
+            }
+            _ => Rgb::ONE,
+        }
+    }
+
+    #[inline]
+    fn arrive(&self, stop: &Stop, wavelength: f32) -> Arrival {
+        let index = self.material_of[stop.hit.object as usize];
+        let material = &self.materials[index as usize];
+        let mut point = stop.point;
+        let (uv, tangent) = if self.needs_uv[stop.hit.object as usize] {
+            let map = self.geometry.parameterization(&stop.ray, &stop.hit);
+            point.shading_normal = material.shade(map.uv, point.shading_normal, map.dp_du, map.dp_dv);
+            (map.uv, Frame::from_normal_tangent(point.shading_normal, map.dp_du).tangent)
+        } else {
+            (Vec2::ZERO, Frame::from_normal(point.shading_normal).tangent)
+        };
+        let (eta, disperses) = match material.boundary() {
+            Some(boundary) => self.relative_index(boundary, stop.outside, wavelength),
+            None => (1.0, false),
+        };
+        Arrival {
+            surface: Surface { point, site: Site { uv, eta }, tangent, material: index, outside: stop.outside },
+            distance: stop.distance,
+            opacity: stop.opacity,
+            disperses,
+            object: stop.hit.object,
+            primitive: stop.hit.primitive,
+        }
+    }
+
+    /// The index behind a boundary over the index in front, and whether that depends on the wavelength.
+    fn relative_index(&self, boundary: &Boundary, outside: Media, wavelength: f32) -> (f32, bool) {
+        let (front, front_disperses) = match (boundary.outside_ior, self.interiors.filling(outside, &self.materials)) {
+            (Some(fixed), _) => (fixed, false),
+            (None, Some(medium)) => (medium.ior.at(wavelength), medium.ior.disperses()),
+            (None, None) => (1.0, false),
+        };
+        (boundary.ior.at(wavelength) / front, front_disperses || boundary.ior.disperses())
+    }
+}
+
+/// A number in [0, 1) that is unrelated from one crossing to the next, so that tracing needs no random state.
+fn hash_to_unit(position: Vec3, direction: Vec3) -> f32 {
+    let words = position.to_array().into_iter().chain(direction.to_array());
+    let hash = words.fold(0x243f_6a88_85a3_08d3_u64, |hash, word| {
+        let mixed = (hash ^ u64::from(word.to_bits())).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        mixed ^ (mixed >> 29)
+    });
+    (hash.wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40) as f32 / (1 << 24) as f32
+}
