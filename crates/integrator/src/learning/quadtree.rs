@@ -1,0 +1,167 @@
+//! A density over the unit square that is constant in each leaf of a quadtree.
+
+use glam::{DVec2, Vec2};
+
+/// Finer cells could not be told apart by single-precision rays.
+const MAX_DEPTH: u32 = 12;
+
+pub(super) struct Quadtree {
+    /// The root is first.
+    nodes: Vec<Node>,
+}
+
+/// Quarters are numbered x + 2y.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// Once the tree is normalised, these are probabilities that sum to 1 in each node.
+    masses: [f64; 4],
+    /// 0 for a leaf.
+    children: [u32; 4],
+}
+
+impl Quadtree {
+    /// Gives each leaf the mass √(area × the sum of its points' moments). A cell with `to_split` points is split.
+    pub fn fit(points: &mut [(Vec2, f32)], to_split: usize) -> Self {
+        let mut tree = Self { nodes: Vec::new() };
+        if points.len() >= to_split {
+            tree.split(points, to_split, 1, 0.0);
+        } else {
+            tree.nodes.push(Node { masses: [moment_of(points).sqrt() / 4.0; 4], children: [0; 4] });
+        }
+        tree
+    }
+
+    /// `prior` is the moment that the cell is believed to hold beyond its points.
+    fn split(&mut self, points: &mut [(Vec2, f32)], to_split: usize, depth: u32, prior: f64) -> u32 {
+        let index = self.nodes.len();
+        self.nodes.push(Node::default());
+        // An empty quarter of a cell with few points may well have been unlucky; one among thousands was not.
+        let count = points.len() as f64;
+        let prior = (prior + moment_of(points) / count * (24.0 / count).min(1.0)) / 4.0;
+
+        let (lower, upper) = partition(points, |point| point.y < 0.5);
+        let quarters = [partition(lower, |point| point.x < 0.5), partition(upper, |point| point.x < 0.5)];
+        for (quarter, points) in quarters.into_iter().flat_map(|(left, right)| [left, right]).enumerate() {
+            self.nodes[index].masses[quarter] = if points.len() >= to_split && depth < MAX_DEPTH {
+                points.iter_mut().for_each(|(point, _)| *point = within_quarter(*point));
+                let child = self.split(points, to_split, depth + 1, prior);
+                self.nodes[index].children[quarter] = child;
+                self.nodes[child as usize].masses.iter().sum()
+            } else {
+                ((moment_of(points) + prior) * 0.25_f64.powi(depth as i32)).sqrt()
+            };
+        }
+        index as u32
+    }
+
+    pub fn mass(&self) -> f64 {
+        self.nodes[0].masses.iter().sum()
+    }
+
+    /// The density that follows the masses with this share of its samples, and is uniform with the rest.
+    pub fn normalized(mut self, share: f64) -> Self {
+        let scale = share / self.mass().max(f64::MIN_POSITIVE);
+        let mut pending = vec![(0, 0.25)];
+        while let Some((index, area)) = pending.pop() {
+            let node = &mut self.nodes[index];
+            let masses = node.masses.map(|mass| mass * scale + (1.0 - share) * area);
+            node.masses = masses.map(|mass| mass / masses.iter().sum::<f64>());
+            pending.extend(node.children.iter().filter(|&&child| child > 0).map(|&child| (child as usize, area / 4.0)));
+        }
+        self
+    }
+
+    /// Warps `u`, keeping neighbours mostly together, and gives the density there.
+    #[inline]
+    pub fn sample(&self, u: Vec2) -> (Vec2, f32) {
+        let (mut u, mut corner, mut size, mut density) = (u.as_dvec2(), DVec2::ZERO, 1.0, 1.0);
+        let mut node = &self.nodes[0];
+        loop {
+            let x = choose(&mut u.x, node.masses[0] + node.masses[2], 1.0);
+            let y = choose(&mut u.y, node.masses[x], node.masses[x] + node.masses[x + 2]);
+            size /= 2.0;
+            corner += DVec2::new(x as f64, y as f64) * size;
+            density *= 4.0 * node.masses[x + 2 * y];
+            match node.children[x + 2 * y] {
+                0 => return ((corner + u * size).as_vec2().min(Vec2::splat(1.0 - f32::EPSILON / 2.0)), density as f32),
+                child => node = &self.nodes[child as usize],
+            }
+        }
+    }
+
+    #[inline]
+    pub fn density(&self, point: Vec2) -> f32 {
+        let cell = (point * (1 << MAX_DEPTH) as f32).as_uvec2().min([(1 << MAX_DEPTH) - 1; 2].into());
+        let (mut node, mut density) = (&self.nodes[0], 1.0);
+        for bit in (0..MAX_DEPTH).rev() {
+            let quarter = ((cell.x >> bit & 1) + 2 * (cell.y >> bit & 1)) as usize;
+            density *= 4.0 * node.masses[quarter];
+            match node.children[quarter] {
+                0 => break,
+                child => node = &self.nodes[child as usize],
+            }
+        }
+        density as f32
+    }
+}
+
+/// Chooses the first option with probability `first / total`, and stretches `u` back over [0, 1).
+#[inline(always)]
+fn choose(u: &mut f64, first: f64, total: f64) -> usize {
+    let scaled = *u * total;
+    let second = scaled >= first;
+    let (start, width) = if second { (first, total - first) } else { (0.0, first) };
+    *u = (scaled - start) / width;
+    usize::from(second)
+}
+
+fn within_quarter(point: Vec2) -> Vec2 {
+    point * 2.0 - Vec2::select(point.cmpge(Vec2::splat(0.5)), Vec2::ONE, Vec2::ZERO)
+}
+
+fn moment_of(points: &[(Vec2, f32)]) -> f64 {
+    points.iter().map(|&(_, moment)| f64::from(moment)).sum()
+}
+
+type Points<'a> = &'a mut [(Vec2, f32)];
+
+fn partition(points: Points<'_>, is_first: impl Fn(Vec2) -> bool) -> (Points<'_>, Points<'_>) {
+    let mut count = 0;
+    for index in 0..points.len() {
+        let first = is_first(points[index].0);
+        points.swap(count, index);
+        count += usize::from(first);
+    }
+    points.split_at_mut(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+    use super::*;
+
+    #[test]
+    fn samples_follow_the_density_and_gather_where_the_points_are() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut point = move || Vec2::new(random.f32(), random.f32());
+        let mut points: Vec<_> = (0..300).map(|_| (Vec2::new(0.6, 0.2) + point() * 0.2, 1.0)).collect();
+        let tree = Quadtree::fit(&mut points, 40).normalized(0.8);
+        assert!(tree.density(Vec2::new(0.7, 0.3)) > 10.0 && tree.density(Vec2::new(0.1, 0.9)) >= 0.2);
+
+        let (side, draws) = (64, 400_000);
+        let mut counts = vec![0.0; side * side];
+        for _ in 0..draws {
+            let (sample, density) = tree.sample(point());
+            assert!(density > 0.0);
+            counts[(sample.y * side as f32) as usize * side + (sample.x * side as f32) as usize] += 1.0;
+        }
+        let term = |(cell, count): (usize, &f64)| {
+            let center = (Vec2::new((cell % side) as f32, (cell / side) as f32) + 0.5) / side as f32;
+            let expected = f64::from(tree.density(center)) * draws as f64 / (side * side) as f64;
+            (count - expected).powi(2) / expected
+        };
+        let statistic = counts.iter().enumerate().map(term).sum();
+        assert!(ChiSquared::new((side * side - 1) as f64).unwrap().sf(statistic) > 1e-3);
+    }
+}

@@ -1,0 +1,147 @@
+//! The merge radius of each pixel.
+//!
+//! A path's radius is that of the film position it goes through. Every technique knows that position, so all agree on
+//! the weights of the merges, however the radius varies over the image.
+
+mod schedules;
+
+use glam::{UVec2, Vec2, Vec3};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use vcm_scene::Scene;
+use vcm_scene::description::Radius;
+
+pub use self::schedules::Schedule;
+pub(crate) use self::schedules::schedule_of;
+use crate::settings::SettingsError;
+use crate::view::View;
+
+/// Radii before the schedule's scale: one for all pixels, or one for each.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct RadiusMap {
+    radii: Vec<f32>,
+    /// Under `sppm`, the photons that count as found by each pixel.
+    photons: Vec<f32>,
+    mean: f64,
+}
+
+/// The radii of one iteration.
+#[derive(Clone, Copy)]
+pub(crate) struct Radii<'a> {
+    map: &'a RadiusMap,
+    size: UVec2,
+    scale: f32,
+}
+
+impl Radii<'_> {
+    /// A coarse view has larger disks and fewer photons, which leaves the weights as they are.
+    #[inline(always)]
+    pub fn at(&self, view: &View, film: Vec2) -> f32 {
+        let radius = match self.map.radii[..] {
+            [everywhere] => everywhere,
+            _ => {
+                let pixel = (film * view.coarseness).as_uvec2().min(self.size - 1);
+                self.map.radii[(pixel.y * self.size.x + pixel.x) as usize]
+            }
+        };
+        radius * self.scale * view.coarseness
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.map.mean * f64::from(self.scale)
+    }
+}
+
+impl RadiusMap {
+    pub fn new(radius: Radius, scene: &Scene, view: &View) -> Result<Self, SettingsError> {
+        let radii = match radius {
+            Radius::Pixels(count) => footprints(scene, view).into_iter().map(|width| width * count as f32).collect(),
+            Radius::Percent(share) => vec![scene.radius() * share as f32 / 100.0],
+            Radius::Units(size) => vec![size as f32],
+            _ => vec![scene.radius() / 100.0],
+        };
+        let (mean, scene_radius) = (mean(&radii), f64::from(scene.radius()));
+        // A larger disk would merge every pair of vertices, for hours; a smaller one is lost in rounding.
+        let fault = match radius {
+            Radius::Pixels(count) if count <= 8.0 && mean > 0.0 => None,
+            _ if mean > scene_radius => Some("larger than"),
+            _ if mean < scene_radius * 1e-8 => Some("too small to resolve beside"),
+            _ => None,
+        };
+        match fault {
+            Some(fault) => {
+                Err(SettingsError(format!("a radius of {radius} is {fault} the scene's radius of {}", scene.radius())))
+            }
+            None => Ok(Self { mean, radii, photons: Vec::new() }),
+        }
+    }
+
+    /// For algorithms that do not merge.
+    pub fn unused() -> Self {
+        Self { radii: vec![0.0], photons: Vec::new(), mean: 0.0 }
+    }
+
+    /// Lets each pixel's radius shrink on its own, as in stochastic progressive photon mapping.
+    pub fn per_pixel(self, pixels: usize) -> Self {
+        Self { radii: self.radii.iter().copied().cycle().take(pixels).collect(), photons: vec![0.0; pixels], ..self }
+    }
+
+    pub fn fits(&self, pixels: usize) -> bool {
+        self.radii.len() == pixels && self.photons.len() == pixels && self.radii.iter().all(|&radius| radius > 0.0)
+    }
+
+    pub fn scaled(&self, view: &View, scale: f64) -> Radii<'_> {
+        Radii { map: self, size: view.size, scale: scale as f32 }
+    }
+
+    /// Keeps the share α of each pixel's new photons, and shrinks its disk to match (Hachisuka and Jensen 2009).
+    ///
+    /// Their rescaling of the gathered flux amounts to averaging the iterations, so the film needs no special rule.
+    pub fn shrink(&mut self, found: &[u32], alpha: f32) {
+        self.radii.par_iter_mut().zip(&mut self.photons).zip(found).for_each(|((radius, photons), &found)| {
+            if found > 0 {
+                let kept = *photons + alpha * found as f32;
+                *radius *= (kept / (*photons + found as f32)).sqrt();
+                *photons = kept;
+            }
+        });
+        self.mean = mean(&self.radii);
+    }
+}
+
+fn mean(radii: &[f32]) -> f64 {
+    radii.iter().map(|&radius| f64::from(radius)).sum::<f64>() / radii.len() as f64
+}
+
+/// The width that each pixel covers where it first sees something that can merge, through any mirrors and glass.
+fn footprints(scene: &Scene, view: &View) -> Vec<f32> {
+    /// A far horizon would otherwise give disks that hold most of the photons near the camera.
+    const MOST_OVER_MEDIAN: f32 = 4.0;
+    let width_at = |pixel| {
+        let sighting = view.sight(scene, view.ray(view.center_of(pixel), Vec2::splat(0.5)))?;
+        Some(view.camera.footprint(sighting.distance))
+    };
+    let widths: Vec<Option<f32>> = (0..view.pixel_count()).into_par_iter().map(width_at).collect();
+    let typical = median(widths.iter().flatten().copied()).unwrap_or_else(|| view.camera.footprint(scene.radius()));
+    widths
+        .into_iter()
+        .map(|width| width.map_or(typical, |width| width.clamp(typical * 1e-3, typical * MOST_OVER_MEDIAN)))
+        .collect()
+}
+
+/// The middle of what the camera sees.
+pub(crate) fn focus_of(scene: &Scene, view: &View) -> Vec3 {
+    const GRID: u32 = 16;
+    let film_at =
+        |cell: u32| (UVec2::new(cell % GRID, cell / GRID).as_vec2() + 0.5) / GRID as f32 * view.size.as_vec2();
+    let sightings = (0..GRID * GRID).filter_map(|cell| view.sight(scene, view.ray(film_at(cell), Vec2::splat(0.5))));
+    let points: Vec<Vec3> = sightings.map(|sighting| sighting.arrival.surface.point.position).collect();
+    let middle = scene.bounds().center();
+    Vec3::from([0, 1, 2].map(|axis| median(points.iter().map(|point| point[axis])).unwrap_or(middle[axis])))
+}
+
+fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
+    let mut values: Vec<f32> = values.collect();
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f32::total_cmp).1)
+}

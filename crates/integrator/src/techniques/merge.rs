@@ -1,0 +1,69 @@
+//! A camera vertex is merged with the light vertices, or photons, that lie within its radius.
+
+use std::f32::consts::PI;
+
+use vcm_scene::description::Kernel;
+use vcm_scene::materials::Walk;
+
+use super::Joint;
+use crate::camera_paths::{CameraTip, Stage};
+use crate::contribution::{Contribution, Pixel, Source, Tally};
+use crate::light_paths::VertexId;
+use crate::scattering::Scatterer;
+use crate::walk::Vertex;
+use crate::weights::End;
+
+/// A photon whose surface is turned by more than 60° lies on another wall, perhaps on its outside.
+const MIN_ALIGNMENT: f32 = 0.5;
+
+impl Stage<'_> {
+    /// Merges the last vertex of `subpath` with the photons of these numbers.
+    #[inline]
+    pub fn merge(&self, pixel: &Pixel, subpath: &[Vertex], photons: &[u32]) -> Tally {
+        let mut tally = Tally::default();
+        let vertex = &subpath[subpath.len() - 1];
+        let scatterer = &Scatterer::new(self.pass.scene, self.pass.config, &vertex.surface, vertex.length == 1);
+        if let Some(back) = scatterer.leg(vertex.back) {
+            let tip = CameraTip { pixel, subpath, scatterer, back };
+            for &photon in photons {
+                self.merge_with(&tip, self.lights.photons[photon as usize], &mut tally);
+            }
+        }
+        tally
+    }
+
+    #[inline(always)]
+    fn merge_with(&self, tip: &CameraTip, id: VertexId, tally: &mut Tally) -> Option<()> {
+        let (pass, pixel, vertex, photon) = (self.pass, tip.pixel, tip.vertex(), self.lights.vertex(id));
+        if usize::from(vertex.length + photon.length) > pass.config.max_path_length {
+            return None;
+        }
+        // Both normals are turned to the side that the photon came from, so that a thin wall lets nothing through.
+        let (here, there) = (&vertex.surface.point, &photon.surface.point);
+        let same_side = (photon.back.dot(here.normal) * photon.back.dot(there.normal)).signum();
+        if here.normal.dot(there.normal) * same_side < MIN_ALIGNMENT {
+            return None;
+        }
+        tally.merges += 1;
+        let tint = pass.wavelengths.tint(vertex.hue, photon.hue)?;
+        let event = tip.scatterer.smooth(tip.back, tip.scatterer.photon_leg(photon.back, there)?)?;
+
+        let squared_radius = pixel.radius * pixel.radius;
+        let profile = match pass.config.kernel {
+            Kernel::Epanechnikov => 2.0 * (1.0 - here.position.distance_squared(there.position) / squared_radius),
+            _ => 1.0,
+        };
+        let count = pass.light_paths as f32 * vertex.opacity;
+        let estimate =
+            vertex.throughput * event.value * tint * (photon.throughput * (profile / (PI * squared_radius * count)));
+
+        let weight = pass.weights.merge(
+            pixel.scope(),
+            End::new(tip.subpath, Walk::FromCamera, &event, vertex.opacity),
+            End::new(self.lights.subpath_to(id), Walk::FromLight, &event, vertex.opacity),
+        );
+        let (camera, source) = (tip.subpath, Source::Subpath(id));
+        self.add(Contribution { joint: Joint::Merge, pixel, camera, source, estimate, weight, kept: 1.0 }, tally);
+        Some(())
+    }
+}

@@ -1,0 +1,110 @@
+//! The five ways to make a path, one in each file. An algorithm is a choice among them.
+
+mod connect;
+mod connect_to_camera;
+mod hit_light;
+mod merge;
+mod sample_light;
+
+use std::fmt;
+
+use vcm_scene::description::{Algorithm, Merging};
+
+pub(crate) use self::connect::{segment_between, transmittance_between};
+pub(crate) use self::connect_to_camera::transmittance_to_camera;
+pub(crate) use self::sample_light::transmittance_to_light;
+
+/// Where a technique closes the path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Joint {
+    HitLight,
+    SampleLight,
+    Connect,
+    ConnectToCamera,
+    Merge,
+}
+
+/// One way to sample a path of one length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Technique {
+    /// Whether the two subpaths' last vertices are merged into one, not joined by a segment.
+    pub merge: bool,
+    /// The vertices of the camera subpath, counting the camera.
+    pub s: u32,
+    /// The vertices of the light subpath, counting the point on the light.
+    pub t: u32,
+}
+
+impl Technique {
+    /// Stands for all techniques of the paths that are too long to have images of their own. Both its images are weighted.
+    pub const LONGER: Self = Self { merge: false, s: 0, t: crate::technique_images::LONGEST_SHOWN + 2 };
+
+    /// From the scattering vertices that each subpath has.
+    pub(crate) fn new(joint: Joint, camera: usize, light: usize) -> Self {
+        let (s, t) = if joint == Joint::HitLight { (camera + 2, 0) } else { (camera + 1, light + 1) };
+        Self { merge: joint == Joint::Merge, s: s as u32, t: t as u32 }
+    }
+
+    /// The segments of its paths.
+    pub fn path_length(&self) -> u32 {
+        self.s + self.t - 1 - u32::from(self.merge)
+    }
+}
+
+impl fmt::Display for Technique {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if *self == Self::LONGER {
+            return f.pad("longer");
+        }
+        f.pad(&format!("{}s={} t={}", if self.merge { "merge " } else { "" }, self.s, self.t))
+    }
+}
+
+/// The techniques that run. A light in direct view is always found by hitting it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Techniques {
+    pub hit_light: bool,
+    pub sample_light: bool,
+    pub connect: bool,
+    pub connect_to_camera: bool,
+    pub merge: bool,
+    pub merge_at_first_hit: bool,
+    pub merge_caustics_only: bool,
+    /// Photon mapping: a camera subpath only follows specular lobes, so no path has two techniques.
+    pub one_per_path: bool,
+}
+
+impl Techniques {
+    pub fn new(algorithm: Algorithm, merging: Merging, first_hit_merges: bool) -> Self {
+        use Algorithm::{Bpm, Bpt, Lt, Ppm, Pt, Vcm};
+        Self {
+            hit_light: algorithm != Lt,
+            sample_light: matches!(algorithm, Vcm | Bpt | Pt),
+            connect: matches!(algorithm, Vcm | Bpt),
+            connect_to_camera: matches!(algorithm, Vcm | Bpt | Lt),
+            merge: matches!(algorithm, Vcm | Bpm | Ppm),
+            // Only in `vcm` do other techniques make up for the merges that these two leave out.
+            merge_at_first_hit: first_hit_merges || algorithm != Vcm,
+            merge_caustics_only: merging == Merging::Caustic && algorithm == Vcm,
+            one_per_path: algorithm == Ppm,
+        }
+    }
+
+    pub fn without_light_paths(self) -> Self {
+        Self { connect: false, connect_to_camera: false, merge: false, ..self }
+    }
+
+    #[inline(always)]
+    pub fn use_light_paths(&self) -> bool {
+        self.connect | self.connect_to_camera | self.merge
+    }
+
+    /// The count of a merge at a vertex, per light path. On a cut-out a second ray has to stop there too.
+    #[inline(always)]
+    pub fn merges_at(&self, opacity: f32, next_to_camera: bool, lit_by_focusing_surface: bool) -> f32 {
+        let wanted =
+            (self.merge_at_first_hit | !next_to_camera) & (lit_by_focusing_surface | !self.merge_caustics_only);
+        if self.merge & wanted { opacity } else { 0.0 }
+    }
+}

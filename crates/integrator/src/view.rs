@@ -1,0 +1,118 @@
+//! The pixels that are rendered: the camera's image, cropped, and for pilot passes coarsened.
+
+use glam::{UVec2, Vec2, Vec3};
+use vcm_film::Filter;
+use vcm_geometry::Ray;
+use vcm_scene::materials::Sample;
+use vcm_scene::{Arrival, Camera, Media, Rgb, Scene};
+
+use crate::settings::Config;
+
+/// Film positions here are in this view's pixels, from its top left corner.
+#[derive(Clone)]
+pub(crate) struct View {
+    pub size: UVec2,
+    pub filter: Filter,
+    /// How many of the camera's pixels one of this view's spans.
+    pub coarseness: f32,
+    pub camera: Camera,
+    corner: Vec2,
+    /// The media that all rays start in, if they share their origin.
+    media: Option<Media>,
+}
+
+/// The first surface along a camera ray that is not a mirror or clear glass.
+pub(crate) struct Sighting {
+    pub arrival: Arrival,
+    /// The direction in which the ray arrived.
+    pub direction: Vec3,
+    /// The length of the way there.
+    pub distance: f32,
+    /// The length of its first segment.
+    pub first_distance: f32,
+    /// The colour of what the ray went through.
+    pub tint: Rgb,
+}
+
+impl View {
+    pub fn new(scene: &Scene, config: &Config) -> Self {
+        let camera = scene.camera(config.resolution);
+        let [x, y, width, height] = config.crop;
+        Self {
+            size: UVec2::new(width, height),
+            filter: config.filter.clone(),
+            coarseness: 1.0,
+            corner: UVec2::new(x, y).as_vec2(),
+            media: camera.common_origin().map(|origin| scene.media_at(origin)),
+            camera,
+        }
+    }
+
+    pub fn coarsened(&self, factor: u32) -> Self {
+        Self {
+            size: (self.size + factor - 1) / factor,
+            filter: Filter::boxed(0.5),
+            coarseness: factor as f32,
+            ..self.clone()
+        }
+    }
+
+    pub fn pixel_count(&self) -> usize {
+        self.size.x as usize * self.size.y as usize
+    }
+
+    #[inline]
+    pub fn center_of(&self, pixel: usize) -> Vec2 {
+        UVec2::new(pixel as u32 % self.size.x, pixel as u32 / self.size.x).as_vec2() + 0.5
+    }
+
+    #[inline]
+    pub fn ray(&self, film: Vec2, lens: Vec2) -> Ray {
+        self.camera.ray(self.corner + film * self.coarseness, lens)
+    }
+
+    #[inline]
+    pub fn media_of(&self, scene: &Scene, ray: &Ray) -> Media {
+        self.media.unwrap_or_else(|| scene.media_at(ray.origin))
+    }
+
+    /// The film position of a point and the ray that sees it, if some pixel's filter reaches that position.
+    #[inline]
+    pub fn project(&self, point: Vec3, lens: Vec2) -> Option<(Vec2, Ray)> {
+        let projection = self.camera.project(point, lens)?;
+        let film = (projection.film - self.corner) / self.coarseness;
+        let middle = self.size.as_vec2() / 2.0;
+        (film - middle).abs().cmplt(middle + self.filter.radius() - 0.5).all().then_some((film, projection.ray))
+    }
+
+    /// Pixels per unit of area at `point`, on a surface that faces the camera ray.
+    #[inline]
+    pub fn pixel_density(&self, point: Vec3, direction: Vec3) -> f32 {
+        self.camera.pixel_density(point, direction) / (self.coarseness * self.coarseness)
+    }
+
+    /// Follows a camera ray along the likeliest specular directions.
+    pub fn sight(&self, scene: &Scene, mut ray: Ray) -> Option<Sighting> {
+        const MAX_BOUNCES: usize = 8;
+        const YELLOW: f32 = 587.6;
+        let (mut media, mut distance, mut tint) = (self.media_of(scene, &ray), 0.0, Rgb::ONE);
+        let mut first = None;
+        for bounce in 1.. {
+            let arrival = scene.trace(&ray, media, YELLOW).arrival?;
+            distance += arrival.distance;
+            let first_distance = *first.get_or_insert(distance);
+            let (surface, frame) = (&arrival.surface, arrival.surface.frame());
+            let material = scene.material(surface);
+            let goes_on = bounce < MAX_BOUNCES && !material.has_smooth_lobe();
+            let sample =
+                goes_on.then(|| material.sample(surface.site, frame.to_local(-ray.direction), Vec3::splat(0.5)));
+            let Some(Some(Sample::Specular { direction, .. })) = sample else {
+                return Some(Sighting { arrival, direction: ray.direction, distance, first_distance, tint });
+            };
+            tint *= material.albedo(surface.site);
+            ray = surface.point.ray_toward(frame.to_world(direction).normalize());
+            media = scene.media_toward(surface, ray.direction);
+        }
+        None
+    }
+}

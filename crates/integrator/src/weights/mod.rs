@@ -1,0 +1,204 @@
+//! Multiple importance sampling from throughputs: technique a has the weight (nₐ / Sₐ) / Σ (n_b / S_b) (equation 6).
+//!
+//! With the BSDFs cancelled, a throughput S is a product of one [`Factor`](crate::scattering::Factor) for each vertex
+//! that a walk went on from, and one term for the joint: a geometry term for a connection, or 1 / πr² for a merge.
+//! Every vertex has a reference throughput R: that of a merge there with an area of 1. A subpath carries Σ n_b R / S_b
+//! over the techniques whose joint lies behind it. Moving R on by one vertex multiplies all these terms by the same
+//! ratio of two factors, so a weight costs constant time. `docs/weights.md` works an example.
+
+mod correlation;
+mod link;
+
+use vcm_scene::description::Heuristic;
+use vcm_scene::materials::Walk;
+
+pub(crate) use self::correlation::Disc;
+pub(crate) use self::link::{Link, Passage};
+use crate::scattering::Event;
+use crate::settings::Config;
+use crate::techniques::Techniques;
+use crate::walk::Vertex;
+
+/// The heuristic and the sample counts n of one iteration.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Weights {
+    techniques: Techniques,
+    heuristic: Heuristic,
+    /// All the iteration's light paths; 0 if none is connected to the camera.
+    to_camera: f64,
+    /// The light paths whose photons a merge can find.
+    merges: f64,
+    /// How often a camera vertex is expected to be joined to each vertex of one light path.
+    connections: f64,
+}
+
+/// What a path's first segment decides for its weights.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scope {
+    /// πr² of the merges of its pixel.
+    pub merge_area: f32,
+    pub disc: Disc,
+}
+
+/// The light at the end of a path.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LightEnd {
+    /// The factor of a walk that starts here: the cosine over the density of emission.
+    pub emission: f32,
+    /// The density of sampling this point from the path's next vertex.
+    pub sample_density: f32,
+    /// The probability that a ray through this point stops: 0 for a light that cannot be hit.
+    pub hit_probability: f32,
+    /// Whether the point is one of an area.
+    pub has_area: bool,
+    /// The geometry term of the segment to the next vertex.
+    pub geometry: f32,
+}
+
+/// A subpath, and how the rest of the path passes through its last vertex.
+#[derive(Clone, Copy)]
+pub(crate) struct End<'a> {
+    pub subpath: &'a [Vertex],
+    pub walk: Walk,
+    pub passage: Passage,
+}
+
+impl<'a> End<'a> {
+    /// `merge` is the count of a merge at the last vertex, per light path.
+    #[inline(always)]
+    pub fn new(subpath: &'a [Vertex], walk: Walk, event: &Event, merge: f32) -> Self {
+        Self { subpath, walk, passage: Passage { merge, ..Passage::of(event, walk) } }
+    }
+
+    #[inline(always)]
+    fn link(&self) -> &'a Link {
+        &self.subpath[self.subpath.len() - 1].link
+    }
+}
+
+impl Weights {
+    pub fn new(config: &Config, techniques: Techniques, all_light_paths: u64, light_paths_in_pass: u64) -> Self {
+        Self {
+            techniques,
+            heuristic: config.heuristic,
+            to_camera: if techniques.connect_to_camera { all_light_paths as f64 } else { 0.0 },
+            merges: light_paths_in_pass as f64,
+            connections: 0.0,
+        }
+    }
+
+    /// This count is known only once the light paths are traced, which is why the running sums leave it out.
+    pub fn with_connections(self, connections: f64) -> Self {
+        Self { connections, ..self }
+    }
+
+    /// The weight of hitting the light with the camera subpath's last ray.
+    #[inline(always)]
+    pub fn hit_light(&self, scope: Scope, camera: End, light: &LightEnd) -> f32 {
+        let (hit, sampled, others) = self.terms_at_light(scope, camera, light);
+        self.share(hit, sampled + others)
+    }
+
+    /// The weight of sampling the light from the camera subpath's last vertex.
+    #[inline(always)]
+    pub fn sample_light(&self, scope: Scope, camera: End, light: &LightEnd) -> f32 {
+        let (hit, sampled, others) = self.terms_at_light(scope, camera, light);
+        self.share(sampled, hit + others)
+    }
+
+    /// n / S of hitting the light, of sampling it and of all else, times the camera subpath's throughput.
+    #[inline(always)]
+    fn terms_at_light(&self, scope: Scope, camera: End, light: &LightEnd) -> (f64, f64, f64) {
+        let hit = self.raise(self.hit_count(light) / f64::from(camera.passage.onward));
+        let can_sample = self.techniques.sample_light && !camera.passage.specular;
+        let sampled =
+            if can_sample { self.raise(f64::from(light.sample_density) / f64::from(light.geometry)) } else { 0.0 };
+        if !self.techniques.use_light_paths() {
+            return (hit, sampled, 0.0);
+        }
+        let from_light = || scope.disc.chance_of_emission(light.geometry / light.emission, light.has_area);
+        (hit, sampled, self.up_to(scope, camera, from_light) * self.raise(1.0 / f64::from(light.emission)))
+    }
+
+    /// The weight of joining two subpaths by a segment with this geometry term.
+    #[inline(always)]
+    pub fn connect(&self, scope: Scope, camera: End, light: End, geometry: f32) -> f32 {
+        // S of the connection over R of either end: the geometry term takes the place of the other end's factor.
+        let beyond = |near: End, far: End| {
+            let density = geometry / far.passage.onward;
+            let from_far = || scope.disc.chance_of_subpath(far.subpath) * scope.disc.chance(density);
+            self.raise(density.into()) * self.up_to(scope, near, from_far)
+        };
+        self.share(self.raise(self.connections), beyond(camera, light) + beyond(light, camera))
+    }
+
+    /// The weight of joining a light subpath to the camera, where it sees `pixel_density` pixels per unit of area.
+    #[inline(always)]
+    pub fn connect_to_camera(&self, scope: Scope, light: End, pixel_density: f32) -> f32 {
+        let merge = self.merge_count(scope) * self.raise(light.passage.merge.into());
+        let others = merge + self.behind(scope, light, || scope.disc.chance(pixel_density));
+        self.share(self.raise(self.to_camera / f64::from(pixel_density)), others)
+    }
+
+    /// The weight of merging the last vertices of two subpaths.
+    #[inline(always)]
+    pub fn merge(&self, scope: Scope, camera: End, light: End) -> f32 {
+        let [from_camera, from_light] =
+            [camera, light].map(|end| if self.correlates() { scope.disc.chance_of_subpath(end.subpath) } else { 1.0 });
+        let others = self.behind(scope, camera, || from_light) + self.behind(scope, light, || from_camera);
+        self.share(self.merge_at(scope, camera, || from_light), others)
+    }
+
+    /// Σ n R / S over the techniques with a joint before or at the subpath's last vertex.
+    ///
+    /// `from_other_end` is the chance that a walk from the path's other end reaches that vertex.
+    #[inline(always)]
+    fn up_to(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
+        self.merge_at(scope, end, &from_other_end) + self.behind(scope, end, &from_other_end)
+    }
+
+    /// n R / S of the merge at the last vertex. R / S is the disk's area.
+    #[inline(always)]
+    fn merge_at(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
+        if end.passage.merge == 0.0 || end.passage.specular {
+            return 0.0;
+        }
+        let term = self.merge_count(scope) * self.raise(end.passage.merge.into());
+        if self.correlates() { term * scope.disc.discount_at(end, from_other_end()) } else { term }
+    }
+
+    /// Σ n R / S over the techniques with a joint before the subpath's last vertex.
+    #[inline(always)]
+    fn behind(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
+        let sums = self.sums_through(end.link(), end.passage);
+        let discounts = self.correlates() && sums.merges > 0.0;
+        let merges = if discounts { scope.disc.discounted_merges(end, from_other_end()) } else { sums.merges };
+        sums.ends + self.raise(self.connections) * sums.connections + self.merge_count(scope) * merges
+    }
+
+    #[inline(always)]
+    fn merge_count(&self, scope: Scope) -> f64 {
+        self.raise(self.merges * f64::from(scope.merge_area))
+    }
+
+    #[inline(always)]
+    fn hit_count(&self, light: &LightEnd) -> f64 {
+        if self.techniques.hit_light { light.hit_probability.into() } else { 0.0 }
+    }
+
+    #[inline(always)]
+    fn correlates(&self) -> bool {
+        self.heuristic == Heuristic::Correlation
+    }
+
+    /// The power heuristic squares every term, and so every factor of a term.
+    #[inline(always)]
+    fn raise(&self, term: f64) -> f64 {
+        if self.heuristic == Heuristic::Power { term * term } else { term }
+    }
+
+    #[inline(always)]
+    fn share(&self, own: f64, others: f64) -> f32 {
+        if self.techniques.one_per_path { 1.0 } else { (own / (own + others)) as f32 }
+    }
+}
