@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine3, Vec3};
 use rayon::prelude::*;
 
-use crate::bvh::{Face, TriangleSource, TriangleTree};
+use crate::bvh::{TriangleSource, TriangleTree};
 use crate::shapes::{ExactKind, ExactShape, Instance, PlacedMesh, Triangle};
 use crate::{Mesh, Object, Shape};
 
@@ -14,13 +14,13 @@ use crate::{Mesh, Object, Shape};
 const SMALL_MESH: usize = 16;
 
 /// Copies trace faster than instances, so shared meshes are copied until that has added this many triangles.
-const COPY_BUDGET: usize = 1 << 16;
+pub(crate) const COPY_BUDGET: usize = 1 << 16;
 
 /// An object, ready for rays.
 #[derive(Debug)]
 pub(crate) enum Placed {
     Mesh(PlacedMesh),
-    Exact(Box<ExactShape>),
+    Exact(Arc<ExactShape>),
 }
 
 /// The objects in their order, and the world's tree.
@@ -139,9 +139,13 @@ impl TriangleSource for Copies {
         part.corners(primitive)
     }
 
-    fn face(&self, number: u32) -> Face {
+    fn triangle(&self, number: u32) -> Triangle {
         let (part, primitive) = self.locate(number);
-        let reversed = part.reversed != part.normals_oppose_winding(primitive);
-        Face { triangle: Triangle::new(part.corners(primitive), reversed), object: part.object, primitive }
+        Triangle::new(part.corners(primitive), part.reversed != part.normals_oppose_winding(primitive))
+    }
+
+    fn owner(&self, number: u32) -> [u32; 2] {
+        let (part, primitive) = self.locate(number);
+        [part.object, primitive]
     }
 }

@@ -49,22 +49,22 @@ impl Geometry {
     /// The first surface beyond the ray's origin and nearer than `max_distance`, which may be infinite.
     #[inline]
     pub fn intersect(&self, ray: &Ray, max_distance: f32) -> Option<Hit> {
-        self.tracer.intersect(ray, max_distance)
+        self.tracer.intersect(*ray, max_distance)
     }
 
     /// Whether [`intersect`](Self::intersect) would find a surface.
     #[inline]
     pub fn occluded(&self, ray: &Ray, max_distance: f32) -> bool {
-        self.tracer.occluded(ray, max_distance)
+        self.tracer.occluded(*ray, max_distance)
     }
 
     /// The surface where `ray` made `hit`.
-    #[inline]
+    #[inline(always)]
     pub fn point(&self, ray: &Ray, hit: &Hit) -> SurfacePoint {
         let near = ray.at(hit.distance);
         match &self.objects[hit.object as usize] {
             Placed::Mesh(mesh) if mesh.is_plain() => self.tracer.world.triangle(hit.slot).plane.project(near),
-            Placed::Mesh(mesh) => mesh.point(&mesh.tree(&self.tracer.world).triangle(hit.slot), hit.primitive, near),
+            Placed::Mesh(mesh) => mesh.point(mesh.tree(&self.tracer.world), hit, near),
             Placed::Exact(shape) => shape.point(near),
         }
     }

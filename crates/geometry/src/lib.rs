@@ -45,3 +45,6 @@ pub use mesh::{Mesh, MeshError};
 pub use object::{Object, Shape};
 pub use ray::Ray;
 pub use surface::{Hit, Parameterization, SurfacePoint};
+
+#[cfg(test)]
+mod tests;

@@ -2,6 +2,12 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::Bounds;
+use crate::shapes::Triangle;
+
+/// Exporters write normals for flat faces too. One within this many radians of its triangle's is taken for that.
+pub(crate) const FLAT_ANGLE: f32 = 1e-5;
+
 const UNIT_SQUARE: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
 
 /// Triangles over shared vertices. Every index is in range and every number is finite.
@@ -11,6 +17,10 @@ pub struct Mesh {
     triangles: Vec<[u32; 3]>,
     normals: Vec<Vec3>,
     uvs: Vec<Vec2>,
+    /// A few boxes that hold all triangles' corners, so that bounding an instance does not visit each vertex.
+    cover: Vec<Bounds>,
+    /// Whether any vertex normal leans away from the normal of a triangle that uses it.
+    smooth: bool,
 }
 
 /// Why some arrays are not a mesh.
@@ -21,11 +31,11 @@ pub struct MeshError(String);
 impl Mesh {
     /// Checks the arrays. `normals` and `uvs` are each empty or as long as `positions`.
     ///
-    /// Normals need not have length 1. Where they are zero, the triangle's own normal stands in.
+    /// Normals are scaled to length 1. Where they are zero, the triangle's own normal stands in.
     pub fn new(
         positions: Vec<Vec3>,
         triangles: Vec<[u32; 3]>,
-        normals: Vec<Vec3>,
+        mut normals: Vec<Vec3>,
         uvs: Vec<Vec2>,
     ) -> Result<Self, MeshError> {
         let vertices = positions.len();
@@ -46,7 +56,13 @@ impl Mesh {
                 return Err(MeshError(format!("the {name} of vertex {vertex} is not finite")));
             }
         }
-        Ok(Self { positions, triangles, normals, uvs })
+        // Unit normals keep their bits, so that a mesh survives being written and read.
+        for normal in normals.iter_mut().filter(|normal| (normal.length_squared() - 1.0).abs() > 1e-5) {
+            *normal = normal.as_dvec3().normalize_or_zero().as_vec3();
+        }
+        let mut mesh = Self { cover: cover(&positions, &triangles), smooth: false, positions, triangles, normals, uvs };
+        mesh.smooth = !mesh.normals.is_empty() && (0..mesh.triangles.len() as u32).any(|triangle| mesh.leans(triangle));
+        Ok(mesh)
     }
 
     /// The parallelogram `corner + u · edge_u + v · edge_v` for u and v from 0 to 1. It faces `edge_u × edge_v`.
@@ -77,12 +93,23 @@ impl Mesh {
     fn from_quads(quads: &[[Vec3; 4]]) -> Self {
         let quads = if quads.as_flattened().iter().all(|corner| corner.is_finite()) { quads } else { &[] };
         let halves = |first: u32| [[first, first + 1, first + 2], [first, first + 2, first + 3]];
-        Self {
-            positions: quads.concat(),
-            triangles: (0..quads.len() as u32).flat_map(|quad| halves(4 * quad)).collect(),
-            normals: Vec::new(),
-            uvs: UNIT_SQUARE.repeat(quads.len()),
-        }
+        let triangles: Vec<_> = (0..quads.len() as u32).flat_map(|quad| halves(4 * quad)).collect();
+        let (positions, uvs) = (quads.concat(), UNIT_SQUARE.repeat(quads.len()));
+        Self { cover: cover(&positions, &triangles), smooth: false, positions, triangles, normals: Vec::new(), uvs }
+    }
+
+    fn leans(&self, triangle: u32) -> bool {
+        let own = Triangle::area_vector(self.at_corners(&self.positions, triangle)).normalize_or_zero().as_vec3();
+        self.at_corners(&self.normals, triangle).iter().any(|normal| normal.cross(own).length() > FLAT_ANGLE)
+    }
+
+    #[inline]
+    pub(crate) fn is_smooth(&self) -> bool {
+        self.smooth
+    }
+
+    pub(crate) fn cover(&self) -> &[Bounds] {
+        &self.cover
     }
 
     /// The values at a triangle's corners, from one of the arrays with a value for each vertex.
@@ -110,4 +137,22 @@ impl Mesh {
     pub fn uvs(&self) -> &[Vec2] {
         &self.uvs
     }
+}
+
+/// The box around the corners in each cell of a coarse grid; for a small mesh, the corners themselves.
+fn cover(positions: &[Vec3], triangles: &[[u32; 3]]) -> Vec<Bounds> {
+    const SIDE: usize = 6;
+    let corners = || triangles.as_flattened().iter().map(|&vertex| positions[vertex as usize]);
+    if triangles.len() <= 32 {
+        return corners().map(|corner| Bounds::EMPTY.including(corner)).collect();
+    }
+    let whole = corners().fold(Bounds::EMPTY, Bounds::including);
+    let scale = SIDE as f32 / whole.diagonal();
+    let mut cells = [Bounds::EMPTY; SIDE * SIDE * SIDE];
+    for corner in corners() {
+        let [x, y, z] = ((corner - whole.min) * scale).to_array().map(|place| usize::from(place as u8).min(SIDE - 1));
+        let cell = &mut cells[(z * SIDE + y) * SIDE + x];
+        *cell = cell.including(corner);
+    }
+    cells.into_iter().filter(|cell| !cell.is_empty()).collect()
 }

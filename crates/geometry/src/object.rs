@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::Mesh;
+use crate::{Bounds, Mesh};
 
 /// A surface in its own space.
 #[derive(Clone, Debug)]
@@ -38,16 +38,17 @@ impl Object {
         Self { shape, to_world, flip_normals }
     }
 
-    /// The lowest and the highest corner of the tightest box around it; +∞ and −∞ for a mesh without triangles.
+    /// The lowest and the highest corner of a box around it; +∞ and −∞ for a mesh without triangles.
+    ///
+    /// It takes constant time. The box is the tightest one, except around a large mesh that is turned off the axes.
     pub fn bounds(&self) -> (DVec3, DVec3) {
         let (axes, center) = (self.to_world.matrix3, self.to_world.translation);
         let circle = axes.x_axis * axes.x_axis + axes.y_axis * axes.y_axis;
         let around =
             |squared_reach: DVec3| (center - squared_reach.map(f64::sqrt), center + squared_reach.map(f64::sqrt));
         match &self.shape {
-            Shape::Mesh(mesh) => (mesh.triangles().iter().flatten())
-                .map(|&vertex| self.to_world.transform_point3(mesh.positions()[vertex as usize].as_dvec3()))
-                .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point))),
+            Shape::Mesh(mesh) => (mesh.cover().iter().map(|part| self.transformed(part)))
+                .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(min, max), part| (min.min(part.0), max.max(part.1))),
             Shape::Sphere => around(circle + axes.z_axis * axes.z_axis),
             Shape::Disk => around(circle),
             Shape::Cylinder => {
@@ -55,6 +56,16 @@ impl Object {
                 (min + axes.z_axis.min(DVec3::ZERO), max + axes.z_axis.max(DVec3::ZERO))
             }
         }
+    }
+
+    fn transformed(&self, bounds: &Bounds) -> (DVec3, DVec3) {
+        let (low, high) = (bounds.min.as_dvec3(), bounds.max.as_dvec3());
+        let extreme = |pick: fn(DVec3, DVec3) -> DVec3| {
+            let along =
+                |axis| pick(self.to_world.matrix3.col(axis) * low[axis], self.to_world.matrix3.col(axis) * high[axis]);
+            along(0) + along(1) + along(2) + self.to_world.translation
+        };
+        (extreme(DVec3::min), extreme(DVec3::max))
     }
 
     /// Takes a normal of the shape to one on the object's front, of any length.

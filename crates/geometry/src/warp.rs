@@ -5,33 +5,29 @@
 
 use std::f32::consts::{FRAC_1_PI, FRAC_PI_4, TAU};
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
 
 /// A unit vector and a signed radius, whose product is the concentric map of `u`.
 #[inline]
 fn concentric_polar(u: Vec2) -> (Vec2, f32) {
-    let square = 2.0 * u - 1.0;
-    // Which coordinate is larger is a coin toss, so a branch would be mispredicted half of the time.
-    let wide = square.x.abs() > square.y.abs();
-    let swap = if wide { 0 } else { u32::MAX };
-    let ordered = |a: f32, b: f32| {
-        let change = (a.to_bits() ^ b.to_bits()) & swap;
-        (f32::from_bits(a.to_bits() ^ change), f32::from_bits(b.to_bits() ^ change))
-    };
-    let (radius, along) = ordered(square.x, square.y);
+    // Which coordinate is larger is a coin toss, so vector selects stand in for a branch.
+    let (x, y) = (Vec4::splat(2.0 * u.x - 1.0), Vec4::splat(2.0 * u.y - 1.0));
+    let wide = x.abs().cmpgt(y.abs());
+    let (radius, along) = (Vec4::select(wide, x, y), Vec4::select(wide, y, x));
     // The tiny term changes no radius but zero.
-    let (sin, cos) = sin_cos_within_octant(FRAC_PI_4 * along / (radius + 1e-30));
-    (ordered(cos, sin).into(), radius)
+    let cos_sin = cos_sin_within_octant(FRAC_PI_4 * along / (radius + 1e-30));
+    (Vec4::select(wide, cos_sin, cos_sin.yxwz()).xy(), radius.x)
 }
 
-/// Taylor series, good to the last place for angles within ±π/4.
+/// The cosine and the sine of an angle within ±π/4, side by side. Their Taylor series is good to the last place.
 #[inline]
-fn sin_cos_within_octant(angle: f32) -> (f32, f32) {
+fn cos_sin_within_octant(angle: Vec4) -> Vec4 {
+    let term = |cos: f32, sin: f32| Vec4::new(1.0 / cos, 1.0 / sin, 0.0, 0.0);
+    let lead = angle * Vec4::Y + Vec4::X;
     let square = angle * angle;
-    let fourth = square * square;
-    let sin = (-1.0 / 6.0 + square * (1.0 / 120.0)) + fourth * (-1.0 / 5040.0 + square * (1.0 / 362_880.0));
-    let cos = (-0.5 + square * (1.0 / 24.0)) + fourth * (-1.0 / 720.0 + square * (1.0 / 40_320.0));
-    (angle + angle * square * sin, 1.0 + square * cos)
+    let (low, high) =
+        (term(-2.0, -6.0) + square * term(24.0, 120.0), term(-720.0, -5040.0) + square * term(40_320.0, 362_880.0));
+    lead + lead * square * (low + square * square * high)
 }
 
 /// The `u` that the concentric map takes to `radius` along `toward`, which may have any length.

@@ -7,7 +7,6 @@
 
 use glam::Vec3;
 
-use super::Face;
 use crate::Ray;
 use crate::shapes::{Plane, Triangle};
 use crate::simd::{Lanes, Row, Simd};
@@ -21,14 +20,12 @@ pub(super) struct Packet {
     corners: [[Row<f32>; 3]; 3],
     normals: [Row<f32>; 3],
     heights: Row<f32>,
-    /// Each lane's object and primitive.
-    pub owners: [[u32; 2]; 8],
 }
 
 impl Packet {
-    pub fn new(faces: impl Iterator<Item = Face>) -> Self {
+    pub fn new(triangles: impl Iterator<Item = Triangle>) -> Self {
         let mut packet = Self::default();
-        for (lane, Face { triangle, object, primitive }) in faces.enumerate() {
+        for (lane, triangle) in triangles.enumerate() {
             for axis in 0..3 {
                 for (row, corner) in packet.corners[axis].iter_mut().zip(triangle.corners) {
                     row.0[lane] = corner[axis];
@@ -36,7 +33,6 @@ impl Packet {
                 packet.normals[axis].0[lane] = triangle.plane.normal[axis];
             }
             packet.heights.0[lane] = triangle.plane.height;
-            packet.owners[lane] = [object, primitive];
         }
         packet
     }
@@ -51,9 +47,9 @@ impl Packet {
 }
 
 /// A ray, prepared for triangles.
-pub(super) struct TriangleTest<'a, S: Simd> {
+pub(super) struct TriangleTest<S: Simd> {
     simd: S,
-    ray: &'a Ray,
+    ray: Ray,
     max_distance: f32,
     /// The axis that the ray runs along most comes last.
     axes: [usize; 3],
@@ -71,23 +67,29 @@ pub(super) struct Crossing<L> {
     speed: L,
 }
 
-impl<'a, S: Simd> TriangleTest<'a, S> {
+impl<S: Simd> TriangleTest<S> {
     #[inline(always)]
-    pub fn new(simd: S, ray: &'a Ray, max_distance: f32) -> Self {
-        let (origin, direction): (&[f32; 3], &[f32; 3]) = (ray.origin.as_ref(), ray.direction.as_ref());
-        // Arithmetic, since branches on a random direction would be mispredicted.
-        let size = ray.direction.abs();
-        let (y_over_x, z_over_both) =
-            (usize::from(size.y > size.x), usize::from((size.z > size.x) & (size.z > size.y)));
-        let [x, y, z] = [y_over_x ^ 1, 2 - z_over_both * (2 - y_over_x), y_over_x + z_over_both * (2 - y_over_x)];
+    pub fn new(simd: S, ray: Ray, max_distance: f32) -> Self {
+        let (origin, direction) = (simd.splat_each(ray.origin), simd.splat_each(ray.direction));
+        let (x, y, z) = (direction[0].abs(), direction[1].abs(), direction[2].abs());
+        // Selects, since branches on a random direction would be mispredicted.
+        let mostly = [y.max(z).less(x), x.at_most(y).and(z.less(y))];
+        let (mostly_x, mostly_y) = (usize::from(mostly[0].bits() & 1), usize::from(mostly[1].bits() & 1));
+        let [along_x, along_y, along_z] = Self::swap_into_last(mostly, direction);
+        let back = simd.splat(0.0) - along_z;
         Self {
             simd,
             ray,
             max_distance,
-            axes: [x, y, z],
-            origin: [simd.splat(origin[x]), simd.splat(origin[y]), simd.splat(origin[z])],
-            shear: [simd.splat(-direction[x] / direction[z]), simd.splat(-direction[y] / direction[z])],
+            axes: [2 * mostly_x, 1 + mostly_y, (2 - 2 * mostly_x) >> mostly_y],
+            origin: Self::swap_into_last(mostly, origin),
+            shear: [along_x / back, along_y / back],
         }
+    }
+
+    #[inline(always)]
+    fn swap_into_last([swap_x, swap_y]: [S::Lanes; 2], [x, y, z]: [S::Lanes; 3]) -> [S::Lanes; 3] {
+        [swap_x.select(z, x), swap_y.select(z, y), swap_x.select(x, swap_y.select(y, z))]
     }
 
     #[inline(always)]
@@ -114,15 +116,23 @@ impl<'a, S: Simd> TriangleTest<'a, S> {
         candidates.and(slack.less((self.simd.splat(self.max_distance) - crossing.distance) * crossing.speed.abs()))
     }
 
-    /// Whether the ray's line passes inside the triangle or through its border.
+    /// The distance of each hit, however far; NaN for a miss.
     #[inline(always)]
-    pub fn inside(&self, packet: &Packet) -> S::Lanes {
+    pub fn hit_distances(&self, packet: &Packet) -> S::Lanes {
+        let crossing = self.crossing(packet);
+        let ahead = self.before_end(packet, crossing, self.simd.splat(0.0).less(crossing.distance));
+        crossing.distance.or(ahead.not()).or(self.outside(packet))
+    }
+
+    /// Whether the ray's line passes outside the triangle. The border is inside.
+    #[inline(always)]
+    pub fn outside(&self, packet: &Packet) -> S::Lanes {
         let ((ax, ay), (bx, by), (cx, cy)) =
             (self.sheared(packet, 0), self.sheared(packet, 1), self.sheared(packet, 2));
         // Not fused: both products must round alike, so that the neighbour gets exactly the opposite number.
         let (ab, bc, ca) = (ax * by - ay * bx, bx * cy - by * cx, cx * ay - cy * ax);
         let zero = self.simd.splat(0.0);
-        zero.at_most(ab.min(bc).min(ca)).or(ab.max(bc).max(ca).at_most(zero))
+        zero.at_most(ab.min(bc).min(ca)).or(ab.max(bc).max(ca).at_most(zero)).not()
     }
 
     #[inline(always)]
@@ -139,7 +149,7 @@ impl<'a, S: Simd> TriangleTest<'a, S> {
     }
 
     #[inline(always)]
-    fn dot(&self, [x, y, z]: [S::Lanes; 3], with: Vec3) -> S::Lanes {
-        z.mul_add(self.simd.splat(with.z), y.mul_add(self.simd.splat(with.y), x * self.simd.splat(with.x)))
+    fn dot(&self, normals: [S::Lanes; 3], with: Vec3) -> S::Lanes {
+        Lanes::dot(normals, self.simd.splat_each(with))
     }
 }

@@ -3,37 +3,34 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::packet::{Packet, TriangleTest};
-use super::{Bvh, Item, Search};
+use super::balls::{Ball, Balls};
+use super::packet::Packet;
+use super::queries::{AnyOfFew, FEW_PACKETS, InTree, NO_SLOT, NearestOfFew};
+use super::{Bvh, Item};
 use crate::shapes::Triangle;
-use crate::simd::{Lanes, Simd};
-use crate::{Hit, Ray};
-
-/// Up to this many triangles are all tested for each ray.
-const FEW_TRIANGLES: usize = 48;
-
-const NO_SLOT: u32 = u32::MAX;
-
-/// A triangle, and what a hit on it reports.
-pub(crate) struct Face {
-    pub triangle: Triangle,
-    pub object: u32,
-    pub primitive: u32,
-}
+use crate::simd::{Kernel, Query};
 
 /// Gives a tree its triangles by number, so that they need not all be in memory twice.
 pub(crate) trait TriangleSource: Sync {
     fn count(&self) -> u32;
     fn corners(&self, number: u32) -> [Vec3; 3];
-    fn face(&self, number: u32) -> Face;
+    fn triangle(&self, number: u32) -> Triangle;
+    /// The object and the primitive that a hit reports.
+    fn owner(&self, number: u32) -> [u32; 2];
 }
 
 /// Triangles, ready for rays. A triangle's slot is eight times its packet, plus its lane.
 #[derive(Debug, PartialEq)]
 pub(crate) struct TriangleTree {
     /// Its leaves are the packets. `None` for a few triangles.
-    bvh: Option<Bvh>,
-    packets: Vec<Packet>,
+    pub(super) bvh: Option<Bvh>,
+    pub(super) packets: Vec<Packet>,
+    /// Among a few triangles, how many of the first packets hold only walls.
+    pub(super) wall_packets: usize,
+    /// Their slots follow the last packet's.
+    pub(super) balls: Option<Balls>,
+    /// By slot.
+    owners: Vec<[u32; 2]>,
     /// By the triangle's number in the source.
     slots: Vec<u32>,
 }
@@ -50,22 +47,40 @@ impl TriangleTree {
         };
         let mut items: Vec<_> = (0..source.count()).into_par_iter().map(item).collect();
         items.retain(|item| item.number != NO_SLOT);
-        let (bvh, starts) = if items.len() > FEW_TRIANGLES {
+        let (bvh, starts, wall_packets) = if items.len() > 8 * FEW_PACKETS {
             let (bvh, starts) = Bvh::new(&mut items, 8);
-            (Some(bvh), starts)
+            (Some(bvh), starts, 0)
         } else {
-            (None, (0..items.len() as u32).step_by(8).chain([items.len() as u32]).collect())
+            let starts = (0..items.len() as u32).step_by(8).chain([items.len() as u32]).collect();
+            (None, starts, move_walls_first(&mut items, source))
         };
         let numbers: Vec<_> = items.iter().map(|item| item.number).collect();
         drop(items);
 
         let members = |range: &[u32]| &numbers[range[0] as usize..range[1] as usize];
-        let pack = |range| Packet::new(members(range).iter().map(|&number| source.face(number)));
+        let pack = |range| Packet::new(members(range).iter().map(|&number| source.triangle(number)));
+        let packets = starts.par_windows(2).map(pack).collect();
         let mut slots = vec![NO_SLOT; source.count() as usize];
-        for (packet, range) in (0..).zip(starts.windows(2)) {
-            (0..).zip(members(range)).for_each(|(lane, &number)| slots[number as usize] = 8 * packet + lane);
+        let mut owners = vec![[0; 2]; 8 * (starts.len() - 1)];
+        for (packet, range) in starts.windows(2).enumerate() {
+            for (slot, &number) in (8 * packet..).zip(members(range)) {
+                (slots[number as usize], owners[slot]) = (slot as u32, source.owner(number));
+            }
         }
-        Self { bvh, packets: starts.par_windows(2).map(pack).collect(), slots }
+        Self { bvh, packets, wall_packets, balls: None, owners, slots }
+    }
+
+    /// Adds up to eight balls, each with its object, which every ray is tested against.
+    pub fn with_balls(mut self, balls: &[(Ball, u32)]) -> Self {
+        self.balls = (!balls.is_empty()).then(|| Balls::new(balls.iter().map(|&(ball, _)| ball)));
+        self.owners.reserve_exact(balls.len());
+        self.owners.extend(balls.iter().map(|&(_, object)| [object, 0]));
+        self
+    }
+
+    #[cfg(test)]
+    pub fn stored_triangles(&self) -> usize {
+        self.slots.len()
     }
 
     /// `None` for a triangle without area.
@@ -79,94 +94,41 @@ impl TriangleTree {
         self.packets[slot as usize / 8].triangle(slot as usize % 8)
     }
 
-    /// The first hit nearer than `limit`, on a ray that ends at `max_distance`.
-    #[inline(always)]
-    pub fn intersect<S: Simd>(&self, simd: S, ray: &Ray, limit: f32, max_distance: f32) -> Option<Hit> {
-        let test = TriangleTest::new(simd, ray, max_distance);
-        let (distance, slot) = if let Some(bvh) = &self.bvh {
-            let mut search = PacketSearch::<S, false> { simd, packets: &self.packets, test, limit, slot: NO_SLOT };
-            bvh.search(simd, ray, &mut search);
-            (search.limit, search.slot)
-        } else {
-            self.nearest_of_all(simd, &test, limit)
-        };
-        let [object, primitive] = self.packets.get(slot as usize / 8)?.owners[slot as usize % 8];
-        Some(Hit { distance, object, primitive, slot })
+    /// The object and the primitive in a slot.
+    #[inline]
+    pub fn owner(&self, slot: u32) -> [u32; 2] {
+        self.owners[slot as usize]
     }
 
-    /// Each lane keeps its own nearest hit, so that nothing waits for a branch.
+    /// The distance and slot of the first hit. Without one, the query's limit and [`NO_SLOT`].
     #[inline(always)]
-    fn nearest_of_all<S: Simd>(&self, simd: S, test: &TriangleTest<S>, limit: f32) -> (f32, u32) {
-        let (mut nearest, mut first_slots) = (simd.splat(limit), simd.splat(0.0));
-        for (number, packet) in (0..).zip(&self.packets) {
-            let crossing = test.crossing(packet);
-            let hits = test.before_end(packet, crossing, test.inside(packet).and(test.ahead(crossing, nearest)));
-            nearest = hits.select(crossing.distance, nearest);
-            first_slots = hits.select(simd.splat(f32::from_bits(8 * number)), first_slots);
+    pub fn intersect(&self, kernel: Kernel, query: Query) -> (f32, u32) {
+        match &self.bvh {
+            Some(bvh) => kernel.run(InTree::<false>(self, bvh), query),
+            None => kernel.run(NearestOfFew(self), query),
         }
-        let (distance, lane) = smallest_lane(nearest);
-        (distance, if distance < limit { first_slots.to_array()[lane as usize].to_bits() + lane } else { NO_SLOT })
     }
 
-    /// Whether there is any hit before `max_distance`.
+    /// Whether there is any hit.
     #[inline(always)]
-    pub fn occluded<S: Simd>(&self, simd: S, ray: &Ray, max_distance: f32) -> bool {
-        let test = TriangleTest::new(simd, ray, max_distance);
-        if let Some(bvh) = &self.bvh {
-            let mut search =
-                PacketSearch::<S, true> { simd, packets: &self.packets, test, limit: max_distance, slot: NO_SLOT };
-            bvh.search(simd, ray, &mut search);
-            return search.slot != NO_SLOT;
+    pub fn occluded(&self, kernel: Kernel, query: Query) -> bool {
+        match &self.bvh {
+            Some(bvh) => kernel.run(InTree::<true>(self, bvh), query).1 != NO_SLOT,
+            None => kernel.run(AnyOfFew(self), query),
         }
-        for packet in &self.packets {
-            let crossing = test.crossing(packet);
-            let hits = test.inside(packet).and(test.ahead(crossing, simd.splat(max_distance)));
-            if hits.bits() != 0 && test.before_end(packet, crossing, hits).bits() != 0 {
-                return true;
-            }
-        }
-        false
     }
 }
 
-/// The smallest number, and the first lane that has it.
-#[inline(always)]
-fn smallest_lane(numbers: impl Lanes) -> (f32, u32) {
-    let smallest = numbers.smallest();
-    (smallest.to_array()[0], numbers.at_most(smallest).bits().trailing_zeros() % 8)
-}
-
-/// The best hit so far in a walk down the tree.
-struct PacketSearch<'a, S: Simd, const ANY_HIT: bool> {
-    simd: S,
-    packets: &'a [Packet],
-    test: TriangleTest<'a, S>,
-    limit: f32,
-    slot: u32,
-}
-
-impl<S: Simd, const ANY_HIT: bool> Search for PacketSearch<'_, S, ANY_HIT> {
-    const ANY_HIT: bool = ANY_HIT;
-
-    #[inline(always)]
-    fn limit(&self) -> f32 {
-        self.limit
-    }
-
-    #[inline(always)]
-    fn visit(&mut self, leaf: usize) -> bool {
-        let (test, packet, limit) = (&self.test, &self.packets[leaf], self.simd.splat(self.limit));
-        let crossing = test.crossing(packet);
-        let hits = test.inside(packet).and(test.ahead(crossing, limit));
-        if hits.bits() == 0 {
-            return false;
-        }
-        let hits = test.before_end(packet, crossing, hits);
-        if hits.bits() == 0 {
-            return false;
-        }
-        let (distance, lane) = smallest_lane(hits.select(crossing.distance, limit));
-        (self.limit, self.slot) = (distance, 8 * leaf as u32 + lane);
-        true
-    }
+/// A wall is a triangle that has all others on one side, but for a sliver. Returns how many packets hold only walls.
+fn move_walls_first(items: &mut [Item], source: &impl TriangleSource) -> usize {
+    let corners: Vec<_> = items.iter().flat_map(|item| source.corners(item.number)).collect();
+    let is_wall = |item: &Item| {
+        let plane = source.triangle(item.number).plane;
+        let heights = corners.iter().map(|&corner| plane.normal.dot(corner) - plane.height);
+        let (below, above) =
+            heights.fold((0.0, 0.0), |(below, above), height| ((-height).max(below), height.max(above)));
+        below.min(above) <= 0.01 * below.max(above)
+    };
+    items.sort_by_cached_key(|item| !is_wall(item));
+    items.chunks(8).take_while(|packet| packet.iter().all(is_wall)).count()
 }

@@ -4,6 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 
+use crate::bvh::Ball;
 use crate::surface::END_SLACK;
 use crate::{Object, Parameterization, Ray, SurfacePoint, warp};
 
@@ -16,14 +17,16 @@ pub(crate) enum ExactKind {
 }
 
 /// A unit shape with its placement.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct ExactShape {
     kind: ExactKind,
     /// The radius of an undistorted sphere, which needs no matrices.
     radius: Option<f64>,
+    /// The same sphere, if it may be traced in single precision.
+    pub ball: Option<Ball>,
     /// −1 if the normals are flipped, else 1.
     side: f64,
-    /// Bounds the error of double precision, which matters only on a huge shape near the origin.
+    /// Bounds how far the rounding in a ray's test moves the surface.
     error: f32,
     to_world: DAffine3,
     to_local: DMat3,
@@ -36,11 +39,14 @@ impl ExactShape {
         let squared = (gram.x_axis.x + gram.y_axis.y + gram.z_axis.z) / 3.0;
         // Rotations are often written with the digits of single precision.
         let round = kind == ExactKind::Sphere && (gram / squared).abs_diff_eq(DMat3::IDENTITY, 4e-7);
+        let radius = round.then(|| squared.sqrt());
+        let ball = radius.and_then(|radius| Ball::new(to_world.translation, radius));
         Self {
             kind,
-            radius: round.then(|| squared.sqrt()),
+            radius,
+            ball,
             side: if object.flip_normals { -1.0 } else { 1.0 },
-            error: (1e-13 * (squared.sqrt() + to_world.translation.length())) as f32,
+            error: ball.map_or((1e-13 * (squared.sqrt() + to_world.translation.length())) as f32, |ball| ball.error()),
             to_world,
             to_local: to_world.matrix3.inverse(),
         }
@@ -105,23 +111,31 @@ impl ExactShape {
     /// The point of the surface at the world point `near`, which is off it by no more than rounding.
     #[inline]
     pub fn point(&self, near: Vec3) -> SurfacePoint {
-        match self.as_sphere() {
-            Some((center, radius)) => self.round_point(radius, near.as_dvec3() - center),
-            None => self.world_point(self.local_point(near)),
+        if let Some((center, radius)) = self.as_sphere() {
+            let outward = (near.as_dvec3() - center) * radius.recip();
+            let excess = outward.length_squared() - 1.0;
+            if excess.abs() < 1e-4 {
+                // One step of Newton's method normalises it, with an error below the square of the excess.
+                return self.round_point(radius, outward - 0.5 * outward * excess, (radius * excess * excess) as f32);
+            }
         }
+        self.any_point(near)
+    }
+
+    fn any_point(&self, near: Vec3) -> SurfacePoint {
+        self.world_point(self.local_point(near))
     }
 
     #[inline]
-    fn round_point(&self, radius: f64, outward: DVec3) -> SurfacePoint {
-        let outward = outward.normalize_or(DVec3::Z);
+    fn round_point(&self, radius: f64, outward: DVec3, error: f32) -> SurfacePoint {
         let position = self.to_world.translation + outward * radius;
-        SurfacePoint::new(position.as_vec3(), (outward * self.side).as_vec3(), self.error)
+        SurfacePoint::new(position.as_vec3(), (outward * self.side).as_vec3(), self.error + error)
     }
 
     #[inline]
     fn world_point(&self, local: DVec3) -> SurfacePoint {
         if let Some(radius) = self.radius {
-            return self.round_point(radius, self.to_world.matrix3 * local);
+            return self.round_point(radius, (self.to_world.matrix3 * local).normalize_or(DVec3::Z), 0.0);
         }
         let normal = self.gradient(local).normalize_or(DVec3::Z) * self.side;
         SurfacePoint::new(self.to_world.transform_point3(local).as_vec3(), normal.as_vec3(), self.error)

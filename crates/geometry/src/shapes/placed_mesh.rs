@@ -6,8 +6,9 @@ use glam::{DAffine3, DMat3, DVec3, Mat3, Vec2, Vec3};
 
 use super::Triangle;
 use crate::bvh::TriangleTree;
+use crate::mesh::FLAT_ANGLE;
 use crate::surface::clearance;
-use crate::{Frame, Mesh, Object, Parameterization, Ray, SurfacePoint, warp};
+use crate::{Frame, Hit, Mesh, Object, Parameterization, Ray, SurfacePoint, warp};
 
 /// A mesh with its placement.
 #[derive(Debug)]
@@ -72,8 +73,9 @@ impl PlacedMesh {
     }
 
     /// Whether its points are no more than projections onto the planes of the world's tree.
+    #[inline]
     pub fn is_plain(&self) -> bool {
-        self.instance.is_none() && self.mesh.normals().is_empty()
+        self.instance.is_none() && !self.mesh.is_smooth()
     }
 
     /// A point of the world in the space of the mesh's tree.
@@ -82,11 +84,10 @@ impl PlacedMesh {
         self.instance.as_ref().map_or(point.as_dvec3(), |instance| instance.to_local.transform_point3(point.as_dvec3()))
     }
 
-    /// The point of `triangle` nearest to the world point `near`.
-    #[inline]
-    pub fn point(&self, triangle: &Triangle, primitive: u32, near: Vec3) -> SurfacePoint {
-        let near = self.to_tree_space(near);
-        self.point_in_tree_space(triangle, primitive, near, || triangle.weights(near))
+    /// The point of the triangle that was hit, nearest to the world point `near`.
+    pub fn point(&self, tree: &TriangleTree, hit: &Hit, near: Vec3) -> SurfacePoint {
+        let (triangle, near) = (tree.triangle(hit.slot), self.to_tree_space(near));
+        self.point_in_tree_space(&triangle, hit.primitive, near, || triangle.weights(near))
     }
 
     #[inline]
@@ -101,15 +102,10 @@ impl PlacedMesh {
             Some(instance) => instance.point_to_world(triangle, near),
             None => triangle.plane.project(near.as_vec3()),
         };
-        if !self.mesh.normals().is_empty() {
-            let [a, b, c] = self.mesh.at_corners(self.mesh.normals(), primitive);
-            if a == b && b == c && (self.normal_to_world * a).normalize().distance_squared(point.normal) < 1e-12 {
-                // Exporters write normals for flat faces too.
-                return point;
-            }
-            let weights = weights();
+        if self.mesh.is_smooth() {
+            let ([a, b, c], weights) = (self.mesh.at_corners(self.mesh.normals(), primitive), weights());
             let normal = (self.normal_to_world * (a * weights.x + b * weights.y + c * weights.z)).normalize_or_zero();
-            if normal.dot(point.normal) > 0.0 {
+            if normal.dot(point.normal) > 0.0 && normal.distance_squared(point.normal) > FLAT_ANGLE * FLAT_ANGLE {
                 point.shading_normal = normal;
             }
         }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::{Lanes, Row, Simd, Task};
+use super::{Lanes, Query, Row, Simd, Task};
 
 #[derive(Clone, Copy)]
 struct Portable;
@@ -12,8 +12,8 @@ struct Portable;
 struct Array([f32; 8]);
 
 #[inline(never)]
-pub(super) fn run<T: Task>(task: T) -> T::Output {
-    task.run(Portable)
+pub(super) fn run<T: Task>(task: T, query: Query) -> T::Output {
+    task.run(Portable, query)
 }
 
 impl Simd for Portable {
@@ -86,8 +86,18 @@ impl Lanes for Array {
     }
 
     #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.map(f32::sqrt))
+    }
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(self.0.map(|lane| f32::from_bits(!lane.to_bits())))
+    }
+
+    #[inline(always)]
     fn select(self, if_true: Self, if_false: Self) -> Self {
-        Self(from_fn(|lane| if self.0[lane].is_sign_negative() { if_true.0[lane] } else { if_false.0[lane] }))
+        self.and(if_true).or(if_false.and_not(self))
     }
 
     #[inline(always)]

@@ -8,7 +8,10 @@
 use std::arch::x86_64::*;
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::{Lanes, Row, Simd, Task};
+use glam::Vec3;
+
+use super::{Lanes, Query, Row, Simd, Task};
+use crate::Ray;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx<const AVX512: bool>(());
@@ -24,19 +27,42 @@ impl<const AVX512: bool> Avx<AVX512> {
     }
 
     #[inline(always)]
-    pub fn run<T: Task>(self, task: T) -> T::Output {
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-        fn with_avx2<T: Task>(simd: impl Simd, task: T) -> T::Output {
-            task.run(simd)
+    pub fn run<T: Task>(self, task: T, query: Query) -> T::Output {
+        let Query { ray: Ray { origin: o, direction: d }, limit, max_distance } = query;
+        let pairs = ((o.x, o.y), (o.z, d.x), (d.y, d.z), (limit, max_distance));
+        // SAFETY: `detect` found exactly the features that these functions enable.
+        unsafe {
+            if AVX512 {
+                with_avx512(self, task, pairs.0, pairs.1, pairs.2, pairs.3)
+            } else {
+                with_avx2(self, task, pairs.0, pairs.1, pairs.2, pairs.3)
+            }
         }
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512vl,avx512dq")]
-        fn with_avx512<T: Task>(simd: impl Simd, task: T) -> T::Output {
-            task.run(simd)
-        }
-        // SAFETY: `detect` found exactly these features.
-        unsafe { if AVX512 { with_avx512(self, task) } else { with_avx2(self, task) } }
     }
 }
+
+/// Pairs are passed in registers. A whole query would go through memory, and wide loads of narrow stores stall.
+type Pair = (f32, f32);
+
+macro_rules! entry {
+    ($name:ident, $features:literal) => {
+        #[target_feature(enable = $features)]
+        fn $name<T: Task>(
+            simd: impl Simd,
+            task: T,
+            a: Pair,
+            b: Pair,
+            c: Pair,
+            (limit, max_distance): Pair,
+        ) -> T::Output {
+            let ray = Ray::new(Vec3::new(a.0, a.1, b.0), Vec3::new(b.1, c.0, c.1));
+            task.run(simd, Query { ray, limit, max_distance })
+        }
+    };
+}
+
+entry!(with_avx2, "avx2,fma,bmi1,bmi2,lzcnt,popcnt");
+entry!(with_avx512, "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512vl,avx512dq");
 
 impl<const AVX512: bool> Simd for Avx<AVX512> {
     type Lanes = Vector<AVX512>;
@@ -101,6 +127,7 @@ static SET_BITS: [[u8; 8]; 256] = {
 impl<const AVX512: bool> Lanes for Vector<AVX512> {
     instructions! {
         mul_add(factor, term) = _mm256_fmadd_ps;
+        sqrt() = _mm256_sqrt_ps;
         min(other) = _mm256_min_ps;
         max(other) = _mm256_max_ps;
         less(other) = _mm256_cmp_ps::<_CMP_LT_OQ>;
@@ -113,6 +140,12 @@ impl<const AVX512: bool> Lanes for Vector<AVX512> {
     fn abs(self) -> Self {
         // SAFETY: `self` proves AVX.
         Self(unsafe { _mm256_andnot_ps(_mm256_set1_ps(-0.0), self.0) })
+    }
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        // SAFETY: `self` proves AVX.
+        Self(unsafe { _mm256_xor_ps(self.0, _mm256_castsi256_ps(_mm256_set1_epi32(-1))) })
     }
 
     #[inline(always)]
