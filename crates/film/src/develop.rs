@@ -31,9 +31,14 @@ impl Develop {
         Self { exposure, tone_map }
     }
 
-    /// One pixel as a display takes it. What is negative or not a number is black.
+    /// One pixel as a display takes it.
     pub fn to_srgb8(&self, radiance: Vec3) -> [u8; 3] {
-        (radiance * self.exposure.exp2()).to_array().map(|value| {
+        self.tone_mapped(radiance).to_array().map(|value| (255.0 * linear_to_srgb(value)).round() as u8)
+    }
+
+    /// One pixel between 0 and 1, still linear. What is negative or not a number is black.
+    pub fn tone_mapped(&self, radiance: Vec3) -> Vec3 {
+        (radiance * self.exposure.exp2()).map(|value| {
             // The upper bound keeps infinity from dividing itself.
             let x = if value > 0.0 { value.min(1e9) } else { 0.0 };
             let mapped = match self.tone_map {
@@ -45,7 +50,7 @@ impl Develop {
                     x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)
                 }
             };
-            (255.0 * linear_to_srgb(mapped.min(1.0))).round() as u8
+            mapped.min(1.0)
         })
     }
 }

@@ -1,0 +1,171 @@
+//! A flag for every render setting.
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use vcm_scene::describe;
+use vcm_scene::description::{
+    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Merging, Preset, Radius, Roulette, SamplerName,
+    ScheduleName, Settings,
+};
+
+use super::values::{self, switch, word};
+use crate::failure::Result;
+
+const BUDGET: &str = "When to stop";
+const IMAGE: &str = "Image";
+const PATHS: &str = "Paths";
+const MERGING: &str = "Merging";
+const WEIGHTS: &str = "Weights";
+
+#[derive(clap::Args)]
+pub(crate) struct SettingsArgs {
+    /// Stop after this many iterations in all
+    #[arg(long, value_name = "N", help_heading = BUDGET, value_parser = clap::value_parser!(u64).range(1..))]
+    iterations: Option<u64>,
+
+    /// Stop after this long, as in 30s, 5m or 2h [default with no other limit: 30s]
+    #[arg(long, help_heading = BUDGET, value_parser = values::time)]
+    time: Option<f64>,
+
+    /// The size of the whole image, in pixels
+    #[arg(long, value_name = "WxH", help_heading = IMAGE, value_parser = values::resolution)]
+    resolution: Option<[u32; 2]>,
+
+    /// Render only this rectangle, measured from the top left
+    #[arg(long, value_name = "X,Y,W,H", help_heading = IMAGE, value_parser = values::crop)]
+    crop: Option<[u32; 4]>,
+
+    /// The pixel filter: box[:RADIUS], tent[:RADIUS], gaussian[:RADIUS,SIGMA] or mitchell[:RADIUS,B,C]
+    #[arg(long, help_heading = IMAGE, value_parser = values::filter)]
+    filter: Option<Filter>,
+
+    /// Chooses the random numbers
+    #[arg(long, value_name = "S", help_heading = IMAGE)]
+    seed: Option<u64>,
+
+    /// The defaults of all other settings: auto has the least error for the time, classic is textbook VCM
+    #[arg(long, value_name = "NAME", help_heading = PATHS, value_parser = word::<Preset>(Preset::WORDS))]
+    preset: Option<Preset>,
+
+    /// Which techniques run; vcm, the default, runs all five
+    #[arg(long, value_name = "NAME", help_heading = PATHS, value_parser = word::<Algorithm>(Algorithm::WORDS))]
+    algorithm: Option<Algorithm>,
+
+    /// The most segments in a path: Mitsuba's max_depth, pbrt's maxdepth + 1
+    #[arg(long, value_name = "K", help_heading = PATHS, value_parser = clap::value_parser!(u32).range(1..))]
+    max_path_length: Option<u32>,
+
+    /// Light subpaths in each iteration
+    #[arg(long, value_name = "N", help_heading = PATHS)]
+    light_paths: Option<u64>,
+
+    /// Join each camera vertex to all vertices of one light subpath, or to C drawn from all of them
+    #[arg(long, value_name = "all|C", help_heading = PATHS, allow_negative_numbers = true)]
+    connections: Option<Connections>,
+
+    /// Where the random numbers come from
+    #[arg(long, value_name = "NAME", help_heading = PATHS, value_parser = word::<SamplerName>(SamplerName::WORDS))]
+    sampler: Option<SamplerName>,
+
+    /// How readily Russian roulette ends a subpath
+    #[arg(long, value_name = "RULE", help_heading = PATHS, value_parser = word::<Roulette>(Roulette::WORDS))]
+    roulette: Option<Roulette>,
+
+    /// Steer emission to where photons reach the image
+    #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
+    guiding: Option<bool>,
+
+    /// Choose for the scene the light paths and connections that are not given
+    #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
+    adaptive_counts: Option<bool>,
+
+    /// Skip at random, without bias, shadow rays that could add almost nothing
+    #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
+    skip_faint: Option<bool>,
+
+    /// The first merge radius: 0.01 in scene units, 1.5px in pixel footprints, or 0.3% of the scene's radius
+    #[arg(long, value_name = "R", help_heading = MERGING, allow_hyphen_values = true)]
+    radius: Option<Radius>,
+
+    /// How the radius shrinks
+    #[arg(long, value_name = "NAME", help_heading = MERGING, value_parser = word::<ScheduleName>(ScheduleName::WORDS))]
+    schedule: Option<ScheduleName>,
+
+    /// The schedule's α: lower shrinks faster
+    #[arg(long, value_name = "A", help_heading = MERGING, allow_negative_numbers = true)]
+    alpha: Option<f64>,
+
+    /// A text file with each iteration's radius in scene units, one on each line; implies --schedule table
+    #[arg(long, value_name = "FILE", help_heading = MERGING, value_hint = ValueHint::FilePath)]
+    pub(crate) radii: Option<PathBuf>,
+
+    /// How a photon counts, by its distance
+    #[arg(long, value_name = "NAME", help_heading = MERGING, value_parser = word::<Kernel>(Kernel::WORDS))]
+    kernel: Option<Kernel>,
+
+    /// Which photons vcm merges
+    #[arg(long, value_name = "WHICH", help_heading = MERGING, value_parser = word::<Merging>(Merging::WORDS))]
+    merging: Option<Merging>,
+
+    /// Merge at the first vertex from the camera, where light tracing does the same without blur
+    #[arg(long, value_name = "on|off", help_heading = MERGING, value_parser = switch(), hide_possible_values = true)]
+    first_hit_merges: Option<bool>,
+
+    /// The heuristic that turns throughputs into weights
+    #[arg(long, value_name = "NAME", help_heading = WEIGHTS, value_parser = word::<Heuristic>(Heuristic::WORDS))]
+    mis: Option<Heuristic>,
+
+    /// Leave factors out of the weights; only the noise changes
+    #[arg(long, value_name = "FACTOR,...", help_heading = WEIGHTS, value_delimiter = ',',
+        value_parser = word::<Factor>(Factor::WORDS))]
+    mis_omit: Option<Vec<Factor>>,
+}
+
+impl SettingsArgs {
+    /// The settings that the flags give.
+    pub(crate) fn given(&self) -> Result<Settings> {
+        Ok(describe!(Settings {
+            preset: self.preset,
+            algorithm: self.algorithm,
+            iterations: self.iterations,
+            time: self.time,
+            resolution: self.resolution,
+            crop: self.crop,
+            filter: self.filter.clone(),
+            seed: self.seed,
+            max_path_length: self.max_path_length,
+            light_paths: self.light_paths,
+            connections: self.connections,
+            radius: self.radius,
+            schedule: self.schedule.or(self.radii.as_ref().map(|_| ScheduleName::Table)),
+            alpha: self.alpha,
+            radii: self.radii.as_deref().map(vcm_formats::read_radii).transpose()?,
+            kernel: self.kernel,
+            merging: self.merging,
+            first_hit_merges: self.first_hit_merges,
+            mis: self.mis,
+            mis_omit: self.mis_omit.clone(),
+            sampler: self.sampler,
+            roulette: self.roulette,
+            guiding: self.guiding,
+            adaptive_counts: self.adaptive_counts,
+            skip_faint: self.skip_faint,
+        }))
+    }
+
+    /// A scene's settings, with the flags in their place where they are given. They have been checked.
+    pub(crate) fn over(&self, scene: &Settings) -> Result<Settings> {
+        let mut settings = scene.overridden_by(&self.given()?);
+        if self.radii.is_some() {
+            settings.radii_file = None;
+        }
+        vcm_integrator::resolve(&settings)?;
+        Ok(settings)
+    }
+
+    /// The iterations and the seconds that the flags allow.
+    pub(crate) fn limits(&self) -> (Option<u64>, Option<f64>) {
+        (self.iterations, self.time)
+    }
+}

@@ -1,0 +1,118 @@
+//! `vcm compare`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::ValueHint;
+use serde_json::json;
+use vcm_film::{Format, Image, WriteOptions, metrics};
+
+use crate::failure::{Failure, Result};
+use crate::{console, destinations};
+
+/// Cells along each side of the grid whose means are compared.
+const BLOCKS: usize = 8;
+
+const EXAMPLES: &str = "Examples:
+  vcm compare out.exr reference.exr -o error.png
+  vcm compare out.pfm reference-a.exr reference-b.exr --json";
+
+/// Measure an image's error against a reference
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Compare {
+    /// An EXR, PFM or HDR file, from any renderer
+    #[arg(value_hint = ValueHint::FilePath)]
+    image: PathBuf,
+
+    /// The same size, or a whole multiple of it, which is averaged down
+    #[arg(value_hint = ValueHint::FilePath)]
+    reference: PathBuf,
+
+    /// An independent reference; with two, their own noise is taken out of the errors
+    #[arg(value_hint = ValueHint::FilePath)]
+    second_reference: Option<PathBuf>,
+
+    /// Write the relative error in false colour: black to 0.1%, purple at 1%, orange at 10%, pale yellow from 100%
+    #[arg(short, long, value_name = "FILE.png", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    /// Print the measures as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Compare {
+    pub(crate) fn run(&self) -> Result<ExitCode> {
+        if let Some(output) = &self.output {
+            Format::of(output)?;
+            let inputs = [&self.image, &self.reference].into_iter().chain(&self.second_reference);
+            destinations::check([output], &inputs.cloned().collect::<Vec<_>>())?;
+        }
+        let image = read_finite(&self.image)?;
+        let a = read_reference(&self.reference, &image)?;
+        let b = self.second_reference.as_ref().map(|path| read_reference(path, &image)).transpose()?;
+        let b = b.as_ref().unwrap_or(&a);
+        let reference = Image::from_fn(a.width(), a.height(), |x, y| a.pixel(x, y).midpoint(b.pixel(x, y)));
+
+        // The mean of (x − a)(x − b), written around the references' midpoint.
+        let mse = metrics::mse(&image, &reference) - metrics::mse(&a, b) / 4.0;
+        let relative_mse = metrics::relative_mse_of_two(&image, &a, b);
+        let mean_ratio = metrics::mean_ratio(&image, &reference);
+        let [red, green, blue] = (image.mean() / reference.mean()).to_array();
+        let agreement =
+            metrics::agreement(&metrics::block_means(&image, BLOCKS), &metrics::block_means(&reference, BLOCKS));
+
+        if let Some(output) = &self.output {
+            vcm_film::write(output, &metrics::error_picture(&image, &reference), &WriteOptions::default())?;
+        }
+        if self.json {
+            console::print_json(&json!({
+                "version": 1,
+                "resolution": image.size(),
+                "mse": mse,
+                "relative_mse": relative_mse,
+                "mean_ratio": mean_ratio,
+                "channel_ratios": [red, green, blue],
+                "mean_error": agreement.mean,
+                "block_error": agreement.blocks,
+            }))?;
+        } else {
+            console::print(format_args!(
+                "MSE             {}\n\
+                 relative MSE    {}\n\
+                 ratio of means  {mean_ratio:.4} (red {red:.4}, green {green:.4}, blue {blue:.4})\n\
+                 blocks          95% of a grid of {BLOCKS} × {BLOCKS} within {:.2}%",
+                console::rounded(mse),
+                console::rounded(relative_mse),
+                100.0 * agreement.blocks,
+            ))?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn read_finite(path: &Path) -> Result<Image> {
+    let image = vcm_film::read(path)?;
+    match image.pixels().iter().position(|pixel| !pixel.is_finite()) {
+        None => Ok(image),
+        Some(index) => {
+            let (x, y) = (index % image.width(), index / image.width());
+            Err(Failure::in_file(path, format!("pixel ({x}, {y}) is {}, so no error is defined", image.pixel(x, y))))
+        }
+    }
+}
+
+fn read_reference(path: &Path, image: &Image) -> Result<Image> {
+    let reference = read_finite(path)?;
+    if reference.size() == image.size() {
+        return Ok(reference);
+    }
+    let [theirs, ours] = [&reference, image].map(|image| format!("{} × {}", image.width(), image.height()));
+    let same_shape = reference.width() * image.height() == reference.height() * image.width();
+    let shrunk = reference.shrunk_to(image.width(), image.height()).filter(|_| same_shape).ok_or_else(|| {
+        Failure::in_file(path, format!("it is {theirs}, which is not the image's {ours} or a whole multiple of that"))
+    })?;
+    console::note(format_args!("{} is averaged down from {theirs} to {ours}", path.display()));
+    Ok(shrunk)
+}

@@ -1,0 +1,63 @@
+//! What `--stats` and `--json` report.
+
+use serde_json::{Value, json};
+use vcm_integrator::IterationStats;
+
+/// Later iterations are listed only at powers of two, so that memory stays level in a long render.
+const LISTED_IN_FULL: u64 = 256;
+/// Figures of an iteration whose sum means nothing.
+const NOT_COUNTS: [&str; 3] = ["iteration", "radius", "connections"];
+
+/// The counts and times of this run's iterations.
+#[derive(Default)]
+pub(crate) struct Stats {
+    pub(crate) iterations: u64,
+    /// Wall-clock seconds inside iterations.
+    pub(crate) seconds: f64,
+    totals: Value,
+    history: Vec<Value>,
+    last_unlisted: Option<Value>,
+}
+
+impl Stats {
+    pub(super) fn add(&mut self, iteration: &IterationStats, seconds: f64) {
+        let iteration = json!(iteration);
+        self.iterations += 1;
+        self.seconds += seconds;
+        add_numbers(&mut self.totals, &iteration);
+        self.last_unlisted = Some(iteration);
+        if self.iterations <= LISTED_IN_FULL || self.iterations.is_power_of_two() {
+            self.history.extend(self.last_unlisted.take());
+        }
+    }
+
+    /// The counts and each phase's seconds, summed over the iterations.
+    pub(crate) fn totals(&self) -> Value {
+        let mut totals = self.totals.as_object().cloned().unwrap_or_default();
+        totals.retain(|name, _| !NOT_COUNTS.contains(&name.as_str()));
+        totals.into()
+    }
+
+    /// Single iterations, the last always among them.
+    pub(crate) fn history(&self) -> Vec<&Value> {
+        self.history.iter().chain(&self.last_unlisted).collect()
+    }
+
+    /// The most memory that the process has held, where the system tells.
+    pub(crate) fn peak_memory_bytes() -> Option<u64> {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
+        Some(1024 * kibibytes.trim().parse::<u64>().ok()?)
+    }
+}
+
+/// Adds each number in `more` to the one in the same place in `totals`.
+fn add_numbers(totals: &mut Value, more: &Value) {
+    if let Value::Object(fields) = more {
+        fields.iter().for_each(|(name, value)| add_numbers(&mut totals[name], value));
+    } else if let Some(count) = more.as_u64() {
+        *totals = totals.as_u64().unwrap_or(0).saturating_add(count).into();
+    } else if let Some(number) = more.as_f64() {
+        *totals = (totals.as_f64().unwrap_or(0.0) + number).into();
+    }
+}
