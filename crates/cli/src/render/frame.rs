@@ -77,7 +77,6 @@ impl Frame<'_> {
     fn attributes(&self) -> Result<impl Iterator<Item = (&'static str, Attribute)>> {
         let iterations = self.film.iterations();
         let always = [
-            ("software", Attribute::Text(format!("vcm {VERSION}"))),
             ("vcm:version", Attribute::Text(VERSION.into())),
             ("vcm:settings", Attribute::Text(serde_json::to_string(self.settings)?)),
             // EXR has no 64-bit integer.
