@@ -47,6 +47,9 @@ impl Geometry {
     }
 
     /// The first surface beyond the ray's origin and nearer than `max_distance`, which may be infinite.
+    ///
+    /// A surface that the ray's end passes by no more than rounding does not count, so that a shadow ray from afar
+    /// does not hit the surface that it ends on.
     #[inline]
     pub fn intersect(&self, ray: &Ray, max_distance: f32) -> Option<Hit> {
         self.tracer.intersect(*ray, max_distance)

@@ -4,6 +4,10 @@
 //! first meets one ([`Hit`]) and what the surface is like there ([`SurfacePoint`], [`Parameterization`]). A
 //! [`Frame`] turns directions into and out of a surface's own space, where the functions of [`warp`] draw them.
 //!
+//! Triangles live in an 8-wide BVH that is traced with AVX-512VL or AVX2 where the processor has them; the two give
+//! the same hits, and the portable path elsewhere differs from them by rounding. No ray passes between triangles
+//! that share an edge. A [`SurfacePoint`]'s offset is a few roundings of its own coordinates, so it holds at any scale.
+//!
 //! ```
 //! use glam::{DAffine3, DVec3, Vec2, Vec3};
 //! use vcm_geometry::{Frame, Geometry, Mesh, Object, Ray, Shape, warp};

@@ -19,7 +19,7 @@ pub(crate) trait TriangleSource: Sync {
     fn owner(&self, number: u32) -> [u32; 2];
 }
 
-/// Triangles, ready for rays. A triangle's slot is eight times its packet, plus its lane.
+/// Triangles and perhaps a few balls, ready for rays. A triangle's slot is eight times its packet, plus its lane.
 #[derive(Debug, PartialEq)]
 pub(crate) struct TriangleTree {
     /// Its leaves are the packets. `None` for a few triangles.

@@ -30,9 +30,9 @@ impl Plane {
 }
 
 impl Triangle {
-    /// Whether the corners are finite and span a plane.
+    /// Whether the corners are finite and span an area whose reciprocal single precision can hold.
     pub fn has_area(corners: [Vec3; 3]) -> bool {
-        Self::area_vector(corners).length_squared().is_normal()
+        (f64::from(f32::MIN_POSITIVE).powi(2)..f64::INFINITY).contains(&Self::area_vector(corners).length_squared())
     }
 
     /// Faces where the corners run counter-clockwise, or the other way if `reversed`. Without area, it faces +z.

@@ -77,10 +77,12 @@ fn areas_match_closed_forms() {
 
 #[test]
 fn a_triangle_without_area_has_no_density() {
-    let geometry = Geometry::new(vec![placed(soup(vec![Vec3::ZERO, Vec3::X, 2.0 * Vec3::X]), DAffine3::IDENTITY)]);
-    let (point, uv) = geometry.sample_point(0, 0, Vec2::splat(0.3));
-    assert!(point.position.is_finite() && point.normal.is_normalized() && uv.is_finite());
-    assert_eq!((geometry.primitive_area(0, 0), geometry.area_density(0, 0, point.position)), (0.0, 0.0));
+    for corners in [vec![Vec3::ZERO, Vec3::X, 2.0 * Vec3::X], vec![Vec3::ZERO, Vec3::X * 1e-20, Vec3::Y * 1e-20]] {
+        let geometry = Geometry::new(vec![placed(soup(corners), DAffine3::IDENTITY)]);
+        let (point, uv) = geometry.sample_point(0, 0, Vec2::splat(0.3));
+        assert!(point.position.is_finite() && point.normal.is_normalized() && uv.is_finite());
+        assert_eq!((geometry.primitive_area(0, 0), geometry.area_density(0, 0, point.position)), (0.0, 0.0));
+    }
 }
 
 #[test]
