@@ -1,0 +1,7 @@
+//! End-to-end tests of the `vcm` binary.
+
+mod bad_input;
+mod commands;
+mod long_renders;
+mod render;
+mod support;
