@@ -1,39 +1,34 @@
 //! What every scene goes through after its reader: the checks, and a camera and a light where it has none.
 
-use vcm_scene::description::limits::MAX_TRIANGLES;
 use vcm_scene::description::{Object, SceneDescription, Shape, UniformSky};
 
 use crate::Error;
 use crate::detect::Format;
 use crate::import::Import;
-use crate::references::{Kind, for_each_file};
 
 pub(crate) fn complete(scene: &mut SceneDescription, format: Format, import: &mut Import) -> Result<(), Error> {
-    scene.validate().map_err(|invalid| {
-        let place = import.origin(&invalid.pointer);
-        if place.line_and_column().is_some() { place.error(invalid.cause) } else { place.error(invalid) }
-    })?;
-    check_subdivision(scene, import)?;
+    scene.validate().map_err(|invalid| import.origins.error_at(&invalid.pointer, invalid.cause))?;
     if format != Format::Json && scene.lights.is_empty() && !emits(&scene.objects, scene) {
         import.note("the file has no light; a uniform white sky was added");
         scene.lights.push(UniformSky::default().into());
     }
-    Ok(())
-}
-
-fn check_subdivision(scene: &mut SceneDescription, import: &Import) -> Result<(), Error> {
-    for_each_file(scene, |file| {
-        let (Kind::Mesh { subdivide }, Some(mesh)) = (file.kind, import.assets().meshes.get(&*file.name)) else {
-            return Ok(());
+    if scene.camera.is_none() {
+        let (up, from) = match format {
+            Format::Json => ([0.0, 0.0, 1.0], [0.0, -1.0, 0.4]),
+            Format::Gltf | Format::Obj | Format::Ply => ([0.0, 1.0, 0.0], [0.0, 0.1, 1.0]),
+            // Their default cameras look along +z.
+            Format::Mitsuba | Format::Pbrt => ([0.0, 1.0, 0.0], [0.0, 0.1, -1.0]),
         };
-        match (mesh.triangles().len() as u64) << (2 * subdivide) {
-            ..=MAX_TRIANGLES => Ok(()),
-            count => Err(import.origin(&file.pointer()).error(format!(
-                "{subdivide} levels of subdivision make {count} triangles of `{}`, past the limit of {MAX_TRIANGLES}",
-                file.name
-            ))),
-        }
-    })
+        let mut camera = vcm_scene::framing_camera(scene, import.assets(), up, from)
+            .map_err(|error| import.origins.error_at(&error.pointer, error.cause))?;
+        camera.mirrored = format == Format::Pbrt;
+        scene.camera = Some(camera);
+        scene
+            .validate()
+            .map_err(|_| import.origins.error_at("", "no camera can frame the scene: it is a point, or too large"))?;
+        import.note("the file has no camera; one that frames the whole scene was added");
+    }
+    Ok(())
 }
 
 /// Validation has bounded the work of following every instance.

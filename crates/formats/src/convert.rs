@@ -41,7 +41,7 @@ fn write(loaded: &Loaded, path: &Path, folder: &mut Folder) -> Result<(), Error>
         let key = (matches!(file.kind, Kind::Image), file.name.clone());
         if !new_names.contains_key(&key) {
             let encoded = match file.kind {
-                Kind::Mesh { .. } => loaded.assets.meshes.get(&key.1).map(|mesh| Ok((ply::encode(mesh), "ply"))),
+                Kind::Mesh => loaded.assets.meshes.get(&key.1).map(|mesh| Ok((ply::encode(mesh), "ply"))),
                 Kind::Image => loaded.assets.images.get(&key.1).map(|image| bitmap::encode(image)),
             };
             let encoded = encoded.unwrap_or_else(|| Err("it is not among the assets".into()));

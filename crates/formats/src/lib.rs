@@ -6,6 +6,7 @@ mod convert;
 mod detect;
 mod error;
 mod fingerprint;
+mod gltf;
 mod import;
 mod json;
 mod limits;

@@ -29,3 +29,8 @@ pub(crate) fn max_expanded_bytes(compressed: usize) -> u64 {
 pub(crate) fn max_texels_in(file_bytes: usize) -> u64 {
     (10_000 * file_bytes as u64).clamp(1 << 26, MAX_TEXELS)
 }
+
+/// The vertices and indices that a glTF file may read out of its `bytes`, in all.
+pub(crate) fn max_gltf_elements(bytes: usize) -> u64 {
+    ((16 << 20) + 8 * bytes as u64).min(u32::MAX.into())
+}

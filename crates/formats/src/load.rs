@@ -7,7 +7,7 @@ use vcm_scene::description::{Assets, SceneDescription};
 
 use crate::complete::complete;
 use crate::detect::Format;
-use crate::import::{Import, Source, read_bytes};
+use crate::import::{Import, Origins, Source, read_bytes};
 use crate::{Error, Warning};
 
 /// How to read a scene.
@@ -32,6 +32,15 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
     /// What was supplied or assumed, such as a camera or a unit.
     pub notes: Vec<String>,
+    pub(crate) origins: Origins,
+}
+
+impl Loaded {
+    /// An error at the file and line that gave the part of the description at a JSON pointer. It places a
+    /// [`vcm_scene::SceneError`].
+    pub fn error_at(&self, pointer: &str, cause: impl std::fmt::Display) -> Error {
+        self.origins.error_at(pointer, cause)
+    }
 }
 
 /// Reads a scene in any of the formats, which the file's content tells apart. The file may be gzipped.
@@ -63,7 +72,7 @@ fn read(format: Format, path: &Path, bytes: Vec<u8>, import: &mut Import) -> Res
         Format::Json => crate::json::read(&Source::new(path, bytes), import),
         Format::Obj => crate::obj::read(&Source::new(path, bytes), import),
         Format::Ply => crate::ply::read(path, bytes, import),
-        Format::Gltf => no_reader(&Source::new(path, bytes), import),
+        Format::Gltf => crate::gltf::read(path, bytes, import),
 
         Format::Mitsuba => crate::mitsuba::read(&Source::new(path, bytes), import),
 

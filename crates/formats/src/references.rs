@@ -6,7 +6,7 @@ use crate::{Error, json};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
-    Mesh { subdivide: u32 },
+    Mesh,
     Image,
 }
 
@@ -67,7 +67,7 @@ impl Walk<'_> {
 
     fn object(&mut self, object: &mut Object) -> Result<(), Error> {
         if let Shape::Mesh(mesh) = &mut object.shape {
-            self.under("shape", |walk| walk.file(Kind::Mesh { subdivide: mesh.subdivide }, &mut mesh.file))?;
+            self.under("shape", |walk| walk.file(Kind::Mesh, &mut mesh.file))?;
         }
         if let Some(MaterialChoice::Inline(material)) = &mut object.material {
             self.material("material", material)?;

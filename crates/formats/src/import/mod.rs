@@ -5,6 +5,7 @@
 
 mod assets;
 mod files;
+mod origins;
 mod source;
 
 use std::collections::{HashMap, HashSet};
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use files::{expand, gunzip, read_bytes};
+pub(crate) use origins::Origins;
 pub(crate) use source::{Place, Source, decode};
 use vcm_geometry::Mesh;
 use vcm_scene::description::{Assets, Bitmap, SceneDescription};
@@ -36,7 +38,7 @@ pub(crate) struct Import<'a> {
     warned: HashSet<String>,
     warnings: Vec<Warning>,
     notes: Vec<String>,
-    origins: HashMap<String, Place>,
+    pub(crate) origins: Origins,
 }
 
 impl<'a> Import<'a> {
@@ -55,7 +57,7 @@ impl<'a> Import<'a> {
             warned: HashSet::new(),
             warnings: Vec::new(),
             notes: Vec::new(),
-            origins: HashMap::new(),
+            origins: Origins::Recorded(HashMap::new(), Place::file(scene)),
         }
     }
 
@@ -81,13 +83,9 @@ impl<'a> Import<'a> {
     /// Records where the part of the description at a JSON pointer (`/objects/3`, `/camera`) came from, so that a
     /// value out of range inside it is reported there.
     pub(crate) fn set_origin(&mut self, pointer: impl Into<String>, place: &Place) {
-        self.origins.insert(pointer.into(), place.clone());
-    }
-
-    /// The recorded place of `pointer` or of the nearest part that holds it; else the scene file.
-    pub(crate) fn origin(&self, pointer: &str) -> Place {
-        let mut holders = std::iter::successors(Some(pointer), |pointer| Some(pointer.rsplit_once('/')?.0));
-        holders.find_map(|holder| self.origins.get(holder).cloned()).unwrap_or_else(|| Place::file(&self.scene))
+        if let Origins::Recorded(places, _) = &mut self.origins {
+            places.insert(pointer.into(), place.clone());
+        }
     }
 
     /// Looks for files in `folder` too, which is relative to the scene's own.
@@ -161,7 +159,13 @@ impl<'a> Import<'a> {
         if unlisted > 0 {
             self.warnings.push(Error::in_file(&self.scene, format!("and {unlisted} more warnings")).into_warning());
         }
-        Ok(Loaded { description, assets: self.assets, warnings: self.warnings, notes: self.notes })
+        Ok(Loaded {
+            description,
+            assets: self.assets,
+            warnings: self.warnings,
+            notes: self.notes,
+            origins: self.origins,
+        })
     }
 }
 

@@ -12,12 +12,13 @@ pub(crate) use syntax::{offset_of, parse, pointer};
 use vcm_scene::description::{FORMAT_VERSION, SceneDescription};
 pub(crate) use write::{pretty, without_defaults};
 
-use crate::import::{Import, Source};
+use crate::import::{Import, Origins, Source};
 use crate::references::{Kind, for_each_file};
 use crate::{Error, radii};
 
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
     let at = |pointer: &str| source.at_pointer(pointer);
+    import.origins = Origins::Json(source.clone());
     let tree = syntax::parse(source)?;
     // A newer file is likely to hold keys that we do not know; its version is the better message.
     if let Some(version) = tree["version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION)) {
@@ -36,10 +37,9 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         scene.render.radii = Some(radii::read_radii(import.find(&name, &place)?)?);
     }
     for_each_file(&mut scene, |file| {
-        let (pointer, place) = (file.pointer(), at(&file.pointer()));
-        import.set_origin(pointer, &place);
+        let place = at(&file.pointer());
         match file.kind {
-            Kind::Mesh { .. } => import.mesh_file(file.name, &place).map(drop),
+            Kind::Mesh => import.mesh_file(file.name, &place).map(drop),
             Kind::Image => import.image_file(file.name, &place).map(drop),
         }
     })?;

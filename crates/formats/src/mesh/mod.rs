@@ -9,7 +9,7 @@ pub(crate) use soup::{Corner, Welder};
 use vcm_geometry::Mesh;
 use vcm_scene::describe;
 use vcm_scene::description::limits::{MAX_COORDINATE, MAX_TRIANGLES};
-use vcm_scene::description::{MeshFile, Object};
+use vcm_scene::description::{MeshFile, Object, Pattern, ScaleTexture, Texture};
 
 use crate::Error;
 use crate::import::{Import, Place};
@@ -51,6 +51,16 @@ fn zero_where<T: Default>(values: &mut [T], is_bad: impl Fn(&T) -> bool) -> bool
 /// An object whose shape is the mesh under `file` in the assets.
 pub(crate) fn object(file: String) -> Object {
     describe!(Object { shape: describe!(MeshFile { file }).into() })
+}
+
+/// A factor, and the texture that it multiplies if there is one.
+pub(crate) fn times(texture: Option<Texture>, factor: Vec3) -> Texture {
+    let constant = if factor == Vec3::splat(factor.x) { factor.x.into() } else { factor.into() };
+    match texture {
+        None => constant,
+        Some(texture) if factor == Vec3::ONE => texture,
+        Some(texture) => Pattern::from(describe!(ScaleTexture { texture, factor: constant })).into(),
+    }
 }
 
 pub(crate) const MEAN_COLOR_STANDS_IN: &str = "vertex colours are not supported; their mean stands in";

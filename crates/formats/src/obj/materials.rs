@@ -7,14 +7,14 @@ use glam::Vec3;
 use vcm_geometry::Mesh;
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Blend, Bump, Cutout, Diffuse, Emission, Glass, Ior, Material, MetallicRoughness, Mirror, NormalMap, Pattern, Phong,
-    ScaleTexture, Texture,
+    Blend, Bump, Cutout, Diffuse, Emission, Glass, Ior, Material, MetallicRoughness, Mirror, NormalMap, Phong, Texture,
 };
 
 use super::maps::Map;
 use super::statements::{Statement, statements, uncommented};
 use crate::Error;
 use crate::import::{Import, Place, Source, read_bytes};
+use crate::mesh::times;
 
 const READ: &str = "kd ks ke tf ns ni d tr illum pr pm map_kd map_ks map_ke map_d map_pr map_pm bump norm";
 
@@ -110,15 +110,6 @@ struct Layer {
 impl Layer {
     fn texture(&self, factor: f32) -> Texture {
         times(self.map.as_ref().map(Map::color), self.color * factor)
-    }
-}
-
-fn times(texture: Option<Texture>, factor: Vec3) -> Texture {
-    let constant = if factor == Vec3::splat(factor.x) { factor.x.into() } else { factor.into() };
-    match texture {
-        None => constant,
-        Some(texture) if factor == Vec3::ONE => texture,
-        Some(texture) => Pattern::from(describe!(ScaleTexture { texture, factor: constant })).into(),
     }
 }
 

@@ -19,7 +19,7 @@ pub const MAX_CONNECTIONS: f64 = 1024.0;
 /// A pixel filter's radius, in pixels.
 pub const MAX_FILTER_RADIUS: f32 = 16.0;
 
-/// Triangles in one mesh, after subdivision; and vertices in one mesh.
+/// Triangles in one mesh file, and vertices in one.
 pub const MAX_TRIANGLES: u64 = 1 << 28;
 
 /// Levels of Loop subdivision.

@@ -52,6 +52,10 @@ impl<'a> At<'a> {
         Err(Invalid { pointer: self.pointer(), cause: cause.to_string() })
     }
 
+    pub(super) fn unknown<'n>(&self, kind: &str, name: &str, known: impl Iterator<Item = &'n str>) -> Checked {
+        self.fail(format!("there is no {kind} named `{name}`{}", super::suggestion(name, known)))
+    }
+
     /// Fails with "`key` must …" unless `holds`.
     pub(super) fn must(&self, holds: bool, rule: impl Display) -> Checked {
         if holds { Ok(()) } else { self.fail(format!("`{}` must {rule}", self.name())) }

@@ -3,6 +3,8 @@
 use super::{At, Checked};
 use crate::description::limits::MAX_NESTING;
 use crate::description::{ColorSpace, Conductor, Dispersion, Ior, Material, Pattern, Roughness, Texture};
+use crate::materials::IndexOfRefraction;
+use crate::spectrum;
 
 pub(super) fn material(material: &Material, at: At) -> Checked {
     Nesting::default().material(material, at)
@@ -124,6 +126,9 @@ impl Nesting {
                 "a conductor takes only one of `metal`, `eta` with `k`, and `reflectance`; `tint` goes with any",
             );
         }
+        if let Some(name) = metal.metal.as_ref().filter(|name| !spectrum::is_metal(name)) {
+            return at.key("metal").unknown("metal", name, spectrum::metal_names());
+        }
         for (key, texture) in [("eta", &metal.eta), ("k", &metal.k), ("reflectance", &metal.reflectance)] {
             texture.as_ref().map_or(Ok(()), |texture| self.texture(texture, Range::NotNegative, at.key(key)))?;
         }
@@ -172,30 +177,16 @@ impl Nesting {
 }
 
 fn index(index: f32, at: At) -> Checked {
-    at.within(index, 0.01, 1000.0)
+    at.within(index, 0.01, 100.0)
 }
 
 fn ior(ior: &Ior, at: At) -> Checked {
     match ior {
         Ior::Constant(constant) => index(*constant, at),
-        Ior::Named(_) | Ior::Dispersive(Dispersion::Glass(_)) => Ok(()),
-        Ior::Dispersive(Dispersion::Abbe { ior, number }) => {
-            index(*ior, at.key("abbe").key("ior"))?;
-            at.key("abbe").key("number").positive(*number)
+        Ior::Named(name) if spectrum::named_ior(name).is_none() => at.unknown("substance", name, spectrum::ior_names()),
+        Ior::Dispersive(Dispersion::Glass(name)) if spectrum::named_glass(name).is_none() => {
+            at.key("glass").unknown("glass", name, spectrum::glass_names())
         }
-        Ior::Dispersive(Dispersion::Cauchy(terms)) => {
-            at.key("cauchy").must(!terms.is_empty(), "hold at least one term")?;
-            at.key("cauchy").finite(terms)
-        }
-        Ior::Dispersive(Dispersion::Sellmeier(terms)) => {
-            at.key("sellmeier").must(!terms.is_empty(), "hold at least one pair")?;
-            at.key("sellmeier").finite(terms.as_flattened())
-        }
-        Ior::Dispersive(Dispersion::Table(rows)) => {
-            let at = at.key("table");
-            at.must(!rows.is_empty(), "hold at least one pair")?;
-            at.each(rows, |&[wavelength, value], at| at.positive(wavelength).and(index(value, at)))?;
-            at.must(rows.is_sorted_by(|a, b| a[0] < b[0]), "be in order of rising wavelength")
-        }
+        _ => IndexOfRefraction::new(ior).map(drop).or_else(|cause| at.fail(format!("`ior`: {cause}"))),
     }
 }

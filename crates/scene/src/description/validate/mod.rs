@@ -59,10 +59,7 @@ impl Settings {
 }
 
 fn known_name<T>(kind: &str, name: &str, known: &BTreeMap<String, T>, at: At) -> Checked {
-    if known.contains_key(name) {
-        return Ok(());
-    }
-    at.fail(format!("there is no {kind} named `{name}`{}", suggestion(name, known.keys().map(String::as_str))))
+    if known.contains_key(name) { Ok(()) } else { at.unknown(kind, name, known.keys().map(String::as_str)) }
 }
 
 /// The end of a message about an unknown word: "; did you mean `radius`?", or else the choices.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::{At, Checked, known_name, materials};
-use crate::description::limits::{MAX_SUBDIVISION, MAX_TRIANGLES};
+use crate::description::limits::MAX_SUBDIVISION;
 use crate::description::{MaterialChoice, Object, SceneDescription, Shape, Triangles};
 
 pub(super) fn object(object: &Object, scene: &SceneDescription, at: At) -> Checked {
@@ -48,7 +48,13 @@ fn shape(shape: &Shape, scene: &SceneDescription, at: At) -> Checked {
         }
         Shape::Triangles(mesh) => triangles(mesh, at),
         Shape::Instance(instance) => known_name("group", &instance.group, &scene.groups, at.key("group")),
-        _ => crate::meshes::check_procedural(shape).or_else(|cause| at.fail(cause)),
+        Shape::Revolution(_) | Shape::Torus(_) | Shape::Waves(_) | Shape::Prism(_) | Shape::Gem(_) => {
+            // These check themselves, and name the key at fault first.
+            crate::meshes::check_procedural(shape).or_else(|cause| {
+                let key = cause.split('`').nth(1).and_then(|quoted| quoted.split(['.', '[']).next());
+                key.map_or(at, |key| at.key(key)).fail(&cause)
+            })
+        }
     }
 }
 
@@ -66,8 +72,5 @@ fn triangles(mesh: &Triangles, at: At) -> Checked {
         let fits = corners.iter().all(|&corner| (corner as usize) < vertices);
         at.must(fits, format_args!("be below the number of positions, {vertices}, not {corners:?}"))
     })?;
-    at.key("subdivide").within(mesh.subdivide, 0, MAX_SUBDIVISION)?;
-    let count = (mesh.indices.len() as u64) << (2 * mesh.subdivide);
-    at.key("subdivide")
-        .must(count <= MAX_TRIANGLES, format_args!("make at most {MAX_TRIANGLES} triangles, not {count}"))
+    at.key("subdivide").within(mesh.subdivide, 0, MAX_SUBDIVISION)
 }

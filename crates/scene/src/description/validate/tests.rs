@@ -23,7 +23,7 @@ fn the_default_of_everything_that_has_one_is_valid() {
     let typed = |names: &'static str| names.split(' ').map(|name| json!({"type": name}));
     let materials = "diffuse phong mirror conductor glass thin_glass plastic metallic_roughness diffuse_transmission \
         blend two_sided cutout bump normal_map";
-    let objects: Vec<Value> = typed("sphere quad disk cylinder cube")
+    let objects: Vec<Value> = typed("sphere quad disk cylinder cube torus waves prism gem")
         .map(|shape| json!({"shape": shape}))
         .chain(typed(materials).map(|material| json!({"material": material})))
         .collect();
@@ -42,6 +42,13 @@ fn shapes_and_transforms() {
     refused(shape(json!({"type": "quad", "edge_v": [1, 0, 0]})), "/objects/1/shape/edge_v", "parallel");
     refused(shape(json!({"type": "cube", "max": [1, -2, 1]})), "/objects/1/shape/max", "above `min`");
     refused(shape(json!({"type": "mesh"})), "/objects/1/shape/file", "name a file");
+    refused(shape(json!({"type": "torus", "minor_radius": 2})), "/objects/1/shape/minor_radius", "below 1");
+    refused(
+        shape(json!({"type": "revolution", "profile": [[0, 0], [-1, 1]]})),
+        "/objects/1/shape/profile",
+        "negative",
+    );
+    refused(shape(json!({"type": "waves", "size": [1, 0]})), "/objects/1/shape/size", "above 0");
     let triangles = json!({"type": "triangles", "positions": [[0, 0, 0]], "indices": [[0, 0, 0], [0, 1, 0]]});
     refused(shape(triangles), "/objects/1/shape/indices/1", "below the number of positions");
     let placed = |steps| json!({"objects": [{"transform": steps}]});
@@ -66,6 +73,9 @@ fn materials_and_their_names() {
     refused(named(json!({"type": "glass", "ior": 0})), "/materials/a~1b/ior", "from 0.01");
     refused(named(json!({"type": "conductor", "eta": 1})), "/materials/a~1b", "together");
     refused(named(json!({"type": "cutout", "opacity": 2})), "/materials/a~1b/opacity", "from 0.0 to 1.0");
+    refused(named(json!({"type": "glass", "ior": "diamnod"})), "/materials/a~1b/ior", "did you mean `diamond`?");
+    refused(named(json!({"type": "glass", "ior": {"cauchy": []}})), "/materials/a~1b/ior", "from 0.01");
+    refused(named(json!({"type": "conductor", "metal": "Xx"})), "/materials/a~1b/metal", "no metal named `Xx`");
     let board = json!({"type": "checkerboard", "odd": [0, -1, 0]});
     refused(named(json!({"type": "mirror", "reflectance": board})), "/materials/a~1b/reflectance/odd", "0 or more");
     let misspelt = json!({"materials": {"water": {"type": "glass"}}, "objects": [{"material": "watre"}]});

@@ -1,0 +1,148 @@
+//! glTF's metallic-roughness material and its extensions.
+
+use glam::{DVec3, DVec4, Vec3};
+use vcm_scene::describe;
+use vcm_scene::description::{
+    Channel, ColorSpace, Cutout, Dispersion, Emission, Interior, Ior, Material, MaterialChoice, MetallicRoughness,
+    NormalMap, Object, Pattern, Texture,
+};
+
+use super::Reader;
+use super::node::Node;
+use crate::Error;
+
+fn share(factor: &Node, default: f64) -> Result<Vec3, Error> {
+    Ok(Vec3::splat(factor.number_or(default)?.clamp(0.0, 1.0) as f32))
+}
+
+pub(super) fn color(factor: &Node, default: f64) -> Result<Vec3, Error> {
+    Ok(DVec3::from(factor.numbers_or([default; 3])?).as_vec3())
+}
+
+impl Reader<'_, '_> {
+    /// Gives an object a material, which is glTF's default if `node` is absent, and its glow.
+    pub(super) fn dress(&mut self, object: &mut Object, node: Node, tint: Option<Vec3>) -> Result<(), Error> {
+        let name = if node.exists() { node.label("material")? } else { "default".to_owned() };
+        self.uv_set = super::textures::uv_set_of(&node)?;
+        if let Some(tint) = tint {
+            object.material = Some(MaterialChoice::Inline(self.material(&node, tint)?.into()));
+        } else {
+            if !self.scene.materials.contains_key(&name) {
+                let material = self.material(&node, Vec3::ONE)?;
+                self.import.set_origin(crate::json::pointer(["materials", &name]), &node.place());
+                self.scene.materials.insert(name.clone(), material);
+            }
+            object.material = Some(MaterialChoice::Named(name));
+        }
+        let strength = node.extension("KHR_materials_emissive_strength").get("emissiveStrength").number_or(1.0)?;
+        let glow = color(&node.get("emissiveFactor"), 0.0)? * strength as f32;
+        if glow != Vec3::ZERO {
+            self.brightest_glow = self.brightest_glow.max(glow.max_element());
+            let radiance = self.textured(glow, &node.get("emissiveTexture"), Channel::Rgb)?;
+            object.emission = Some(describe!(Emission { radiance, two_sided: node.get("doubleSided").flag()? }));
+        }
+        Ok(())
+    }
+
+    fn material(&mut self, node: &Node, tint: Vec3) -> Result<Material, Error> {
+        let (base, glossy) = (node.get("pbrMetallicRoughness"), node.extension("KHR_materials_pbrSpecularGlossiness"));
+        let (factor, image) = match glossy.exists() {
+            true => (glossy.get("diffuseFactor"), glossy.get("diffuseTexture")),
+            false => (base.get("baseColorFactor"), base.get("baseColorTexture")),
+        };
+        let factor = DVec4::from(factor.numbers_or([1.0; 4])?).as_vec4();
+        let base_color = self.textured(factor.truncate() * tint, &image, Channel::Rgb)?;
+        let mut surface = describe!(MetallicRoughness { base_color });
+        if glossy.exists() {
+            surface.roughness = (1.0 - share(&glossy.get("glossinessFactor"), 1.0)?.x).into();
+        } else if node.extension("KHR_materials_unlit").exists() {
+            (surface.roughness, surface.specular) = (1.0.into(), 0.0.into());
+        } else {
+            let packed = base.get("metallicRoughnessTexture");
+            surface.metallic = self.textured(share(&base.get("metallicFactor"), 1.0)?, &packed, Channel::Blue)?;
+            surface.roughness = self.textured(share(&base.get("roughnessFactor"), 1.0)?, &packed, Channel::Green)?;
+            self.dielectric(&mut surface, node)?;
+        }
+
+        let mut material = Material::from(surface);
+        let relief = node.get("normalTexture");
+        if let Some(normals) = self.texture(&relief, Channel::Rgb, ColorSpace::Linear)? {
+            let strength = [relief.get("scale").number_or(1.0)? as f32; 2];
+            material =
+                describe!(NormalMap { material: material.into(), normals: Pattern::from(normals).into(), strength })
+                    .into();
+        }
+        let opacity = self.opacity(node, factor.w.clamp(0.0, 1.0), &image)?;
+        Ok(if opacity == 1.0.into() {
+            material
+        } else {
+            describe!(Cutout { material: material.into(), opacity }).into()
+        })
+    }
+
+    /// The extensions that concern the part that is not metal.
+    fn dielectric(&mut self, surface: &mut MetallicRoughness, node: &Node) -> Result<(), Error> {
+        const HIGHEST_INDEX: f32 = 100.0;
+        let specular = node.extension("KHR_materials_specular");
+        let strength = share(&specular.get("specularFactor"), 1.0)?;
+        surface.specular = self.textured(strength, &specular.get("specularTexture"), Channel::Alpha)?;
+        if color(&specular.get("specularColorFactor"), 1.0)? != Vec3::ONE
+            || specular.get("specularColorTexture").exists()
+        {
+            self.import.warn(&specular.place(), "a specular colour is not supported; white stands in");
+        }
+        // 0 stands for an infinite index.
+        let ior = node.extension("KHR_materials_ior").get("ior").number_or(1.5)? as f32;
+        let ior = if ior == 0.0 { HIGHEST_INDEX } else { ior.min(HIGHEST_INDEX) };
+        surface.ior = Ior::Constant(ior);
+
+        let clear = node.extension("KHR_materials_transmission");
+        let transmission = share(&clear.get("transmissionFactor"), 0.0)?;
+        surface.transmission = self.textured(transmission, &clear.get("transmissionTexture"), Channel::Red)?;
+        if transmission == Vec3::ZERO {
+            return Ok(());
+        }
+        // The thickness is for rasterisers, which cannot measure it. Only whether it is 0 counts here.
+        let volume = node.extension("KHR_materials_volume");
+        if volume.get("thicknessFactor").number_or(0.0)? <= 0.0 {
+            self.import.note(format!(
+                "glTF: `{}` transmits but has no volume, so it is a thin wall and cannot focus light; for a caustic, \
+                 give it KHR_materials_volume with a thicknessFactor above 0",
+                node.get("name").text()?.unwrap_or(&node.pointer)
+            ));
+            return Ok(());
+        }
+        let kept = color(&volume.get("attenuationColor"), 1.0)?.max(Vec3::splat(f32::MIN_POSITIVE)).min(Vec3::ONE);
+        let distance = volume.get("attenuationDistance").number_or(f64::INFINITY)? as f32;
+        if distance <= 0.0 {
+            return Err(volume.get("attenuationDistance").error("must be above 0"));
+        }
+        let absorption = kept.map(|kept| kept.ln().abs() / distance);
+        surface.interior = Some(describe!(Interior { absorption: absorption.into() }));
+        // The extension defines dispersion as 20 over the Abbe number.
+        let number = 20.0 / node.extension("KHR_materials_dispersion").get("dispersion").number_or(0.0)? as f32;
+        if number.is_finite() {
+            surface.ior = Ior::Dispersive(Dispersion::Abbe { ior, number });
+        }
+        Ok(())
+    }
+
+    fn opacity(&mut self, node: &Node, factor: f32, image: &Node) -> Result<Texture, Error> {
+        let mode = node.get("alphaMode");
+        match mode.text()? {
+            None | Some("OPAQUE") => Ok(1.0.into()),
+            Some("BLEND") => self.textured(Vec3::splat(factor), image, Channel::Alpha),
+            Some("MASK") => {
+                let cutoff = node.get("alphaCutoff").number_or(0.5)? as f32;
+                match self.texture(image, Channel::Alpha, ColorSpace::Linear)? {
+                    Some(mut texture) if cutoff > 0.0 && factor >= cutoff => {
+                        texture.file = self.mask(&texture.file, cutoff / factor, &mode)?;
+                        Ok(Pattern::from(texture).into())
+                    }
+                    _ => Ok(f32::from(factor >= cutoff).into()),
+                }
+            }
+            Some(other) => Err(mode.error(format!("must be OPAQUE, MASK or BLEND, not `{other}`"))),
+        }
+    }
+}
