@@ -59,23 +59,25 @@ pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
     load_as(Format::of(path, &bytes)?, path, bytes, options)
 }
 
-pub(crate) fn load_as(format: Format, path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
+fn load_as(format: Format, path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
     let mut import = Import::new(path, options);
     let mut description = read(format, path, bytes, &mut import)?;
     complete(&mut description, format, &mut import)?;
     import.finish(description)
 }
 
-fn read(format: Format, path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<SceneDescription, Error> {
-    let no_reader = |source: &Source, _: &mut Import| Err(source.whole().error("there is no reader for this format"));
+pub(crate) fn read(
+    format: Format,
+    path: &Path,
+    bytes: Vec<u8>,
+    import: &mut Import,
+) -> Result<SceneDescription, Error> {
     match format {
         Format::Json => crate::json::read(&Source::new(path, bytes), import),
         Format::Obj => crate::obj::read(&Source::new(path, bytes), import),
         Format::Ply => crate::ply::read(path, bytes, import),
         Format::Gltf => crate::gltf::read(path, bytes, import),
-
         Format::Mitsuba => crate::mitsuba::read(&Source::new(path, bytes), import),
-
         Format::Pbrt => crate::pbrt::read(&Source::new(path, bytes), import),
     }
 }

@@ -72,7 +72,9 @@ impl Reader<'_, '_> {
             FAN => corners.windows(2).skip(1).map(|edge| [edge[0], edge[1], corners[0]]).collect(),
             _ if corners.len() % 3 == 0 => corners.as_chunks().0.to_vec(),
             _ => {
-                return Err(primitive.error(format!("has {} corners, which do not make whole triangles", corners.len())));
+                return Err(
+                    primitive.error(format!("has {} corners, which do not make whole triangles", corners.len()))
+                );
             }
         };
         if triangles.is_empty() {

@@ -24,7 +24,7 @@ impl Import<'_> {
         Ok(mesh)
     }
 
-    pub(crate) fn decode_mesh(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Mesh, Error> {
+    fn decode_mesh(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Mesh, Error> {
         match Format::of(path, &bytes)? {
             Format::Ply => ply::read_mesh(path, bytes, self),
             Format::Obj => obj::read_mesh(&Source::new(path, bytes), self),

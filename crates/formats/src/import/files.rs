@@ -28,7 +28,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 /// Expands `bytes` if they are gzipped.
-pub(crate) fn gunzip(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+fn gunzip(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     if bytes.starts_with(&[0x1f, 0x8b]) { expand(MultiGzDecoder::new(&bytes[..]), bytes.len()) } else { Ok(bytes) }
 }
 

@@ -13,7 +13,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use files::{expand, gunzip, read_bytes};
+pub(crate) use files::{expand, read_bytes};
 pub(crate) use origins::Origins;
 pub(crate) use source::{Place, Source, decode};
 use vcm_geometry::Mesh;
@@ -27,6 +27,8 @@ pub(crate) struct Import<'a> {
     pub(crate) options: &'a Options,
     scene: PathBuf,
     search_folders: Vec<PathBuf>,
+    /// If given, the folder outside which no file is read.
+    confinement: Option<PathBuf>,
     /// The scene, and the included files that are being read.
     open_files: Vec<PathBuf>,
     included: HashMap<PathBuf, Source>,
@@ -47,6 +49,7 @@ impl<'a> Import<'a> {
             options,
             scene: scene.to_owned(),
             search_folders: vec![scene.parent().unwrap_or(scene).to_owned()],
+            confinement: None,
             open_files: vec![identity(scene)],
             included: HashMap::new(),
             includes: 0,
@@ -59,6 +62,11 @@ impl<'a> Import<'a> {
             notes: Vec::new(),
             origins: Origins::Recorded(HashMap::new(), Place::file(scene)),
         }
+    }
+
+    #[cfg(any(test, feature = "fuzzing"))]
+    pub(crate) fn confine_to(&mut self, folder: &Path) {
+        self.confinement = Some(identity(folder));
     }
 
     /// Says what was set aside and what stands in for it. Each distinct cause is reported once, at its first place.
@@ -100,10 +108,12 @@ impl<'a> Import<'a> {
     pub(crate) fn find(&mut self, name: &str, place: &Place) -> Result<PathBuf, Error> {
         let folders: Vec<&Path> =
             self.search_folders.iter().map(PathBuf::as_path).chain(place.path().parent()).collect();
-        if let Some(path) = files::find(name, &folders) {
+        let is_allowed =
+            |path: &PathBuf| self.confinement.as_ref().is_none_or(|folder| identity(path).starts_with(folder));
+        if let Some(path) = files::find(name, &folders).filter(is_allowed) {
             return Ok(path);
         }
-        if let Some(path) = files::find_moved(name, &folders) {
+        if let Some(path) = files::find_moved(name, &folders).filter(is_allowed) {
             self.note(format!("`{name}` is not on this machine; {} stands in for it", path.display()));
             return Ok(path);
         }

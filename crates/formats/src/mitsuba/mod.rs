@@ -9,7 +9,7 @@ mod element;
 mod emitters;
 mod node;
 mod sensor;
-mod serialized;
+pub(crate) mod serialized;
 mod shapes;
 mod sky;
 #[cfg(test)]

@@ -41,7 +41,7 @@ fn integer(bytes: &[u8]) -> u64 {
 }
 
 /// The mesh numbered `index` in a file of version 3 or 4.
-pub(super) fn read(file: &[u8], index: u32) -> Result<Mesh, String> {
+pub(crate) fn read(file: &[u8], index: u32) -> Result<Mesh, String> {
     let version = header(&mut Bytes(file))?;
     let mut stream = Bytes(if index == 0 { file } else { locate(file, version, index.into())? });
     header(&mut stream)?;

@@ -52,7 +52,7 @@ pub(super) fn open(libraries: &[Statement], obj: &Source, import: &mut Import) -
 }
 
 pub(super) struct Library<'a> {
-    definitions: BTreeMap<&'a str, Definition<'a>>,
+    pub(super) definitions: BTreeMap<&'a str, Definition<'a>>,
     is_complete: bool,
 }
 

@@ -89,3 +89,14 @@ pub(crate) fn read_mesh(source: &Source, import: &mut Import) -> Result<Mesh, Er
     geometry.triangles(&place, import, |_, triangle| triangles.push(triangle));
     Welder::new(&geometry.positions, &geometry.uvs, &geometry.normals).weld(&triangles).into_mesh(&place, import)
 }
+
+/// Interprets every material of an MTL file.
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) fn read_library(source: Source, import: &mut Import) -> Result<(), Error> {
+    let mesh = read_mesh(&Source::new("", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n".into()), import)?;
+    let files = [Some(source)];
+    Library::parse(&files, import)
+        .definitions
+        .values()
+        .try_for_each(|material| material.surface(&mesh, import).map(drop))
+}
