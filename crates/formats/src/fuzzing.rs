@@ -92,5 +92,5 @@ mod tests {
         };
     }
 
-    mutation_tests!(json: 1000, gltf: 1000, obj: 1500, mtl: 1500, ply: 3000, radii: 500, serialized: 2000, image: 100);
+    mutation_tests!(json: 1000, gltf: 1000, obj: 1500, mtl: 1500, ply: 3000, radii: 500, serialized: 2000, image: 100, mitsuba: 300, pbrt: 300);
 }

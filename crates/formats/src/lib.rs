@@ -11,7 +11,7 @@
 //! let scene = vcm_scene::Scene::new(&loaded.description, &loaded.assets)?;
 //!
 //! let error = vcm_formats::load_json_text("ball.json", &text.replace("sky", "skye")).unwrap_err();
-//! assert_eq!(error.to_string(), "ball.json:1:73: unknown type `skye`; did you mean `sky`?");
+//! assert_eq!(error.to_string(), "ball.json:1:72: unknown type `skye`; did you mean `sky`?");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -127,5 +127,17 @@ fn fingerprints_name_what_changed_and_ignore_the_rest() {
 #[test]
 fn fingerprints_are_stable() {
     let hashes: Vec<u64> = load(sample("json/scene.json")).unwrap().fingerprints().into_values().collect();
-    assert_eq!(hashes, [0]);
+    assert_eq!(
+        hashes,
+        [
+            1204581379104344398,
+            3885934346263091613,
+            4796526559688816051,
+            15075733297778545422,
+            5676619570376351727,
+            7511496859534000670,
+            14207572068326239612,
+            16321550969941937790
+        ]
+    );
 }

@@ -46,7 +46,7 @@ fn any_encoding_gives_the_clean_scene() {
         }
     }
     for bytes in saved_forms(&sample_text("radii/radii.txt")) {
-        assert_eq!(vcm_formats::read_radii(folder.write("radii", bytes)).unwrap(), [0.5, 0.25, 0.125, 0.01]);
+        assert_eq!(vcm_formats::read_radii(folder.write("radii.txt", bytes)).unwrap(), [0.5, 0.25, 0.125, 0.01]);
     }
 }
 

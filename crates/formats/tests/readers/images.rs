@@ -33,7 +33,10 @@ fn every_format_gives_its_texels_top_row_first() {
     };
     assert_eq!(texels(&folder, "floats.exr"), floats([1.0, 0.5, 0.25, 0.0]));
     assert_eq!(texels(&folder, "floats.pfm"), floats([1.0; 4]));
-    assert_eq!(texels(&folder, "floats.hdr"), floats([1.0; 4]));
+    // A mantissa of 128 stands for the middle of its step.
+    let [red, green, blue, white] = [0.5, 2.0, 4.0, 8.0].map(|level| level * 128.5 / 128.0);
+    let stepped = vec![[red, 0.0, 0.0, 1.0], [0.0, green, 0.0, 1.0], [0.0, 0.0, blue, 1.0], [white, white, white, 1.0]];
+    assert_eq!(texels(&folder, "floats.hdr"), Texels::Floats(stepped));
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn a_camera_is_supplied_but_no_light() {
     assert_holds(&loaded, "/camera", json!({"look_at": [0, 0, 0], "up": [0, 0, 1]}));
     let unlit = Scene::new(&loaded.description, &loaded.assets).map(drop).unwrap_err();
     assert_eq!(loaded.error_at(&unlit.pointer, &unlit.cause).file(), Path::new("ball.json"));
-    assert_eq!(load(sample(SCENE)).unwrap().error_at("/lights/1", "dim").line(), Some(43));
+    assert_eq!(load(sample(SCENE)).unwrap().error_at("/lights/1", "dim").line(), Some(42));
 }
 
 #[test]

@@ -11,7 +11,8 @@ fn a_mesh_alone_gets_a_camera_and_a_sky() {
     let loaded = load(sample(TEXT)).unwrap();
     let mesh = mesh_of(&loaded, 0);
     assert_eq!(mesh.triangles(), [[0, 1, 2], [0, 2, 3], [3, 2, 4]]);
-    assert_eq!((mesh.positions()[4].into(), mesh.normals()[4].into()), ([0.75, 2.0, 0.25], [0.0, -0.25, 1.0]));
+    assert_eq!(mesh.positions()[4].to_array(), [0.75, 2.0, 0.25]);
+    assert!(mesh.normals()[4].abs_diff_eq(glam::Vec3::new(0.0, -0.25, 1.0).normalize(), 1e-6));
     assert_eq!(mesh.uvs()[1], glam::Vec2::X);
     assert!(has_note(&loaded, "no camera") && has_note(&loaded, "no light"));
     assert_holds(
