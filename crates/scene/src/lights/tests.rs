@@ -72,11 +72,13 @@ fn assert_chi_square(name: &Value, mut draw: impl FnMut() -> Option<Vec3>, densi
 #[test]
 fn sampled_lights_follow_their_densities() {
     let mut random = fastrand::Rng::with_seed(2);
+    // At a silhouette the density per steradian has a pole, which a grid cannot integrate.
+    let counts = |light: &super::LightEvaluation| light.radiance != Vec3::ZERO && light.cosine > 0.3;
     for (name, scene) in scenes().into_iter().take(10) {
         let target = target(&scene);
         let draw = || {
             let ray = scene.sample_light(RECEIVER, Vec4::from([(); 4].map(|()| random.f32())));
-            (scene.evaluate_light(&ray, RECEIVER, &target).radiance != Vec3::ZERO).then_some(-ray.direction)
+            counts(&scene.evaluate_light(&ray, RECEIVER, &target)).then_some(-ray.direction)
         };
         let density = |direction: Vec3| {
             let ray = Ray::new(RECEIVER, direction);
@@ -85,7 +87,7 @@ fn sampled_lights_follow_their_densities() {
                 None => (scene.lights_beyond(ray).next(), 1.0),
             };
             let lit = light.map(|light| scene.evaluate_light(&light, RECEIVER, &target));
-            lit.filter(|e| e.radiance != Vec3::ZERO).map_or(0.0, |e| e.sample_density * distance * distance / e.cosine)
+            lit.filter(counts).map_or(0.0, |e| e.sample_density * distance * distance / e.cosine)
         };
         assert_chi_square(&name, draw, density);
     }
