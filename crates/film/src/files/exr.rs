@@ -4,12 +4,14 @@ use std::io::Cursor;
 
 use exr::block::UncompressedBlock;
 use exr::block::reader::ChunksReader;
+use exr::block::writer::ChunksWriter;
+use exr::meta::BlockDescription;
 use exr::meta::header::Header;
 use exr::prelude::{
-    AnyChannel, AnyChannels, AttributeValue, Encoding, FlatSamples, Layer, LayerAttributes, SampleType, Text, Vec2,
-    WritableImage, f16,
+    AttributeValue, ChannelDescription, Compression, LayerAttributes, LineOrder, SampleType, Text, Vec2, f16,
 };
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::{Attribute, Decoded, ExrLayer, WriteOptions};
 use crate::Image;
@@ -17,19 +19,57 @@ use crate::Image;
 /// The most memory that one block of scan lines or one tile may unpack to.
 const MAX_BLOCK_BYTES: usize = 1 << 30;
 
+/// One component of an image, under its name in the file.
+struct Channel<'a> {
+    name: String,
+    image: &'a Image,
+    component: usize,
+}
+
 pub(super) fn encode(image: &Image, options: &WriteOptions) -> Result<Vec<u8>, String> {
-    let text = |text: &str| Text::from_slice_unchecked(text.as_bytes());
+    let channels = channels_of(image, &options.layers)?;
+    let header = header_of(image, &channels, options);
+    let mut bytes = Vec::new();
+    // Compression is most of the time that saving a render takes, so the blocks go to the caller's threads.
+    exr::block::write(Cursor::new(&mut bytes), vec![header].into(), true, |meta, writer| {
+        let blocks: Vec<_> = exr::block::enumerate_ordered_header_block_indices(&meta.headers).collect();
+        let chunks = blocks.par_iter().map(|&(_, index)| {
+            let block = UncompressedBlock::from_lines(&meta.headers[0].channels, index, |line| {
+                let Channel { image, component, .. } = &channels[line.location.channel];
+                let row = &image.pixels()[line.location.position.y() * image.width()..];
+                for (sample, pixel) in line.value.as_chunks_mut().0.iter_mut().zip(row) {
+                    *sample = pixel[*component].to_ne_bytes();
+                }
+            });
+            block.compress_to_chunk(&meta.headers)
+        });
+        let chunks: Vec<_> = chunks.collect::<Result<_, _>>()?;
+        blocks.iter().zip(chunks).try_for_each(|(&(place, _), chunk)| writer.write_chunk(place, chunk))
+    })
+    .map_err(|error| format!("cannot encode the EXR: {error}"))?;
+    sort_attributes(&mut bytes).ok_or("cannot encode the EXR's header")?;
+    Ok(bytes)
+}
+
+/// In the order of their names, as the format requires.
+fn channels_of<'a>(image: &'a Image, layers: &[ExrLayer<'a>]) -> Result<Vec<Channel<'a>>, String> {
     let mut channels = Vec::new();
-    for layer in [ExrLayer::new("", &["R", "G", "B"], image)].iter().chain(&options.layers) {
+    for layer in [ExrLayer::new("", &["R", "G", "B"], image)].iter().chain(layers) {
         if layer.image.size() != image.size() || layer.channels.len() > 3 {
             return Err(format!("the layer `{}` must have the image's size and at most three channels", layer.name));
         }
-        for (component, channel) in layer.channels.iter().enumerate() {
-            let name = if layer.name.is_empty() { channel.to_string() } else { format!("{}.{channel}", layer.name) };
-            let samples = layer.image.pixels().iter().map(|pixel| pixel[component]).collect();
-            channels.push(AnyChannel::new(text(&name), FlatSamples::F32(samples)));
-        }
+        channels.extend(layer.channels.iter().enumerate().map(|(component, channel)| Channel {
+            name: if layer.name.is_empty() { channel.to_string() } else { format!("{}.{channel}", layer.name) },
+            image: layer.image,
+            component,
+        }));
     }
+    channels.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(channels)
+}
+
+fn header_of(image: &Image, channels: &[Channel], options: &WriteOptions) -> Header {
+    let text = |text: &str| Text::from_slice_unchecked(text.as_bytes());
     let mut attributes = LayerAttributes::default();
     attributes.other.extend(options.attributes.iter().map(|(name, value)| {
         let value = match value {
@@ -39,14 +79,10 @@ pub(super) fn encode(image: &Image, options: &WriteOptions) -> Result<Vec<u8>, S
         };
         (text(name), value)
     }));
-    let layer = Layer::new(image.size(), attributes, Encoding::SMALL_LOSSLESS, AnyChannels::sort(channels.into()));
-    let mut bytes = Vec::new();
-    exr::image::Image::from_layer(layer)
-        .write()
-        .to_buffered(Cursor::new(&mut bytes))
-        .map_err(|error| format!("cannot encode the EXR: {error}"))?;
-    sort_attributes(&mut bytes).ok_or("cannot encode the EXR's header")?;
-    Ok(bytes)
+    let channels = channels.iter().map(|channel| ChannelDescription::named(text(&channel.name), SampleType::F32));
+    Header::new(text(""), image.size(), channels.collect())
+        .with_encoding(Compression::ZIP16, BlockDescription::ScanLines, LineOrder::Increasing)
+        .with_attributes(attributes)
 }
 
 /// The `exr` crate writes attributes in a hash map's order, which differs from run to run.

@@ -95,7 +95,7 @@ pub struct WriteOptions<'a> {
     pub develop: Develop,
     /// For EXR.
     pub layers: Vec<ExrLayer<'a>>,
-    /// For EXR.
+    /// For EXR. The names of OpenEXR's standard attributes are refused.
     pub attributes: BTreeMap<String, Attribute>,
 }
 
