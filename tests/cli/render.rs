@@ -141,7 +141,7 @@ fn layers_leave_the_picture_alone_and_the_header_records_the_render() {
     let header = String::from_utf8_lossy(&folder.bytes("scene.exr")).into_owned();
     let channels = ["albedo.R\0", "normal.X\0", "depth.Z\0", "variance.G\0", "caustics.B\0"];
     let attributes =
-        ["vcm:iterations\0int\0\x04\0\0\0\x03\0\0\0", "vcm:seed\0string\0\x02\0\0\077", "\"max_path_length\":5"];
+        ["vcm:iterations\0int\0\x04\0\0\0\x03\0\0\0", "vcm:seed\0string\0\x02\0\0\x0077", "\"max_path_length\":5"];
     for expected in channels.iter().chain(&attributes).chain(&[env!("CARGO_PKG_VERSION")]) {
         assert!(header.contains(expected), "{expected:?}");
     }

@@ -27,7 +27,7 @@ fn repeated_signals_spoil_no_file() {
     let folder = Folder::new();
     let flags = format!("--resolution 400x400 --preset classic --algorithm pt --checkpoint a.ckpt {ALWAYS_WRITING}");
     let mut render = folder.start(&format!("render scene.json --time 1d {flags}"));
-    wait_until(|| folder.path("scene.png").exists());
+    wait_until(|| folder.path("scene.exr").exists());
     while !render.has_ended() {
         render.signal("INT");
     }

@@ -78,10 +78,13 @@ impl Compare {
                 "block_error": agreement.blocks,
             }))?;
         } else {
+            // Nothing is a ratio to black.
+            let ratio = |ratio: f64| if ratio.is_finite() { format!("{ratio:.4}") } else { "none".into() };
+            let [mean_ratio, red, green, blue] = [mean_ratio, red, green, blue].map(ratio);
             console::print(format_args!(
                 "MSE             {}\n\
                  relative MSE    {}\n\
-                 ratio of means  {mean_ratio:.4} (red {red:.4}, green {green:.4}, blue {blue:.4})\n\
+                 ratio of means  {mean_ratio} (red {red}, green {green}, blue {blue})\n\
                  blocks          95% of a grid of {BLOCKS} × {BLOCKS} within {:.2}%",
                 console::rounded(mse),
                 console::rounded(relative_mse),

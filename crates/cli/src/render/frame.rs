@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use vcm_film::{Attribute, Develop, ExrLayer, Film, Format, Image, WriteOptions};
 use vcm_integrator::Layer;
@@ -70,7 +71,8 @@ impl Frame<'_> {
         options.layers.extend(layers.iter().map(|(name, image)| name.in_exr(image)));
         options.attributes.extend(self.attributes()?.map(|(name, value)| (name.to_owned(), value)));
         let image = self.film.mean();
-        Failure::all(paths.iter().map(|path| Ok(vcm_film::write(path, &image, &options)?)))
+        let written = paths.par_iter().map(|path| Ok(vcm_film::write(path, &image, &options)?));
+        Failure::all(written.collect::<Vec<_>>())
     }
 
     /// Nothing here depends on a clock or a machine, so equal renders give equal files.

@@ -45,7 +45,10 @@ impl Session<'_> {
         let mut ending = self.budget.reached(renderer.film(), 0.0, 0.0);
         while ending.is_none() {
             let began = Instant::now();
-            let Some(iteration) = renderer.step_unless(stop) else { break };
+            let Some(iteration) = renderer.step_unless(stop) else {
+                console::status("stopping; a second signal ends at once, and keeps the files as they were");
+                break;
+            };
             let (last_seconds, seconds) = (began.elapsed().as_secs_f64(), start.elapsed().as_secs_f64());
             stats.add(&iteration, last_seconds);
             ending = self.budget.reached(renderer.film(), seconds, last_seconds);
