@@ -69,7 +69,7 @@ impl Input {
     /// Builds the world that is rendered, and reports its warnings.
     pub(crate) fn build(&self) -> Result<Scene> {
         let scene = Scene::new(&self.loaded.description, &self.loaded.assets)
-            .map_err(|error| Failure::in_file(&self.path, error))?;
+            .map_err(|error| self.loaded.error_at(&error.pointer, error.cause))?;
         for warning in scene.warnings() {
             if self.strict {
                 return Err(Failure::in_file(&self.path, format!("{warning} (an error under --strict)")));

@@ -68,10 +68,12 @@ impl Reader<'_, '_> {
     }
 
     fn image(&mut self, image: &Node) -> Result<String, Error> {
+        if let Some(key) = self.images.get(&image.pointer) {
+            return Ok(key.clone());
+        }
         let uri = image.get("uri");
         let (bytes, place) = match image.get("bufferView").present() {
             Some(view) => (self.buffers.view(&view, self.import)?, image.place()),
-            None if self.images.contains_key(&image.pointer) => return Ok(self.images[&image.pointer].clone()),
             None => self.buffers.resource(&uri, self.import)?,
         };
         // Several images may be the same bytes.

@@ -41,7 +41,9 @@ impl<'a> Geometry<'a> {
         let mut geometry = Self { materials: vec![None], ..Self::default() };
         let mut material_numbers = HashMap::new();
         let (mut material, mut smoothing_group) = (0, 0);
+        let mut last = None;
         for statement in statements(source) {
+            last = Some(statement);
             match statement.keyword {
                 "v" | "vt" | "vn" => geometry.attribute(&statement)?,
                 "f" | "fo" => {
@@ -86,7 +88,20 @@ impl<'a> Geometry<'a> {
         if geometry.faces.iter().all(|face| face.corners < 3) {
             return Err(source.whole().error("the OBJ file has no faces: is it truncated?"));
         }
+        last.filter(|last| last.is_unterminated).map_or(Ok(()), |last| geometry.check_ending(&last, import))?;
         Ok(geometry)
+    }
+
+    /// OBJ has no end mark. A missing line end with vertices that no face has used yet is the best sign of a cut.
+    fn check_ending(&self, last: &Statement, import: &mut Import) -> Result<(), Error> {
+        let is_unused =
+            |kind: usize| self.highest[kind].map_or(0, |highest| highest.0 as usize + 1) < self.counts()[kind];
+        if ["v", "vt", "vn"].iter().position(|&keyword| keyword == last.keyword).is_some_and(is_unused) {
+            return Err(last.place().error("the file ends in the middle of its vertices: is it truncated?"));
+        } else if is_unused(0) {
+            import.warn(&last.place(), "the file ends in mid-line, and no face uses its last vertex: is it truncated?");
+        }
+        Ok(())
     }
 
     fn counts(&self) -> [usize; 3] {
@@ -94,9 +109,6 @@ impl<'a> Geometry<'a> {
     }
 
     fn attribute(&mut self, statement: &Statement) -> Result<(), Error> {
-        if statement.is_unterminated {
-            return Err(statement.place().error("the file ends in the middle of its vertices: is it truncated?"));
-        }
         let is_windows_nan = statement.rest.contains("1.#");
         match statement.keyword {
             "vt" if is_windows_nan => self.uvs.push(Vec2::NAN),

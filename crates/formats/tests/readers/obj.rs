@@ -87,6 +87,8 @@ fn what_is_missing_or_unsupported_is_warned_of() {
     assert_warnings(&loaded, &["cannot find the material library `absent.mtl`"]);
     assert_eq!((loaded.warnings[0].line(), loaded.description.objects.len()), (Some(2), 5));
     assert_warnings(&Folder::new().load_edited(ROOM, "usemtl glass", "usemtl ice").unwrap(), &["`ice`"]);
+    assert_warnings(&Folder::new().load("a.obj", format!("{TRIANGLE}v 1 1 0\nf 1 2 3")).unwrap(), &["truncated"]);
+    assert_warnings(&Folder::new().load("a.obj", format!("f 1 2 3\n{}", TRIANGLE.trim_end())).unwrap(), &[]);
     assert_warnings(&with_material("map_Kd absent.png\nPc 1\nPs 0").unwrap(), &["`Pc`", "`absent.png`"]);
 }
 
