@@ -105,11 +105,7 @@ impl Reader<'_, '_> {
         // The thickness is for rasterisers, which cannot measure it. Only whether it is 0 counts here.
         let volume = node.extension("KHR_materials_volume");
         if volume.get("thicknessFactor").number_or(0.0)? <= 0.0 {
-            self.import.note(format!(
-                "glTF: `{}` transmits but has no volume, so it is a thin wall and cannot focus light; for a caustic, \
-                 give it KHR_materials_volume with a thicknessFactor above 0",
-                node.get("name").text()?.unwrap_or(&node.pointer)
-            ));
+            self.thin_walls.insert(node.get("name").text()?.unwrap_or(&node.pointer).to_owned());
             return Ok(());
         }
         let kept = color(&volume.get("attenuationColor"), 1.0)?.max(Vec3::splat(f32::MIN_POSITIVE)).min(Vec3::ONE);
@@ -125,6 +121,18 @@ impl Reader<'_, '_> {
             surface.ior = Ior::Dispersive(Dispersion::Abbe { ior, number });
         }
         Ok(())
+    }
+
+    pub(super) fn note_thin_walls(&mut self) {
+        let Some(first) = self.thin_walls.first() else { return };
+        let others = match self.thin_walls.len() - 1 {
+            0 => String::new(),
+            count => format!(" (and {count} more like it)"),
+        };
+        self.import.note(format!(
+            "glTF: `{first}`{others} transmits but has no volume, so it is a thin wall and cannot focus light; for a \
+             caustic, give it KHR_materials_volume with a thicknessFactor above 0"
+        ));
     }
 
     fn opacity(&mut self, node: &Node, factor: f32, image: &Node) -> Result<Texture, Error> {

@@ -9,7 +9,7 @@ mod primitives;
 mod stage;
 mod textures;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use buffers::Buffers;
@@ -19,7 +19,7 @@ use primitives::Geometry;
 use vcm_scene::description::SceneDescription;
 
 use crate::Error;
-use crate::import::Import;
+use crate::import::{Import, Source};
 
 struct Reader<'a, 'b> {
     import: &'a mut Import<'b>,
@@ -31,6 +31,8 @@ struct Reader<'a, 'b> {
     images: HashMap<String, String>,
     /// The set of texture coordinates that goes with the material being read.
     uv_set: usize,
+    /// The materials that transmit without a volume.
+    thin_walls: BTreeSet<String>,
     masked_texels: u64,
     placements: u64,
     brightest_glow: f32,
@@ -39,6 +41,7 @@ struct Reader<'a, 'b> {
 
 pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<SceneDescription, Error> {
     let (json, buffers) = buffers::open(path, bytes)?;
+    json.text.iter().filter_map(Source::guess).for_each(|guess| import.note(guess));
     let root = json.root();
     let version = root.get("asset").get("version");
     if !version.text()?.is_some_and(|version| version.starts_with('2')) {
@@ -55,6 +58,7 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
         geometries: HashMap::new(),
         images: HashMap::new(),
         uv_set: 0,
+        thin_walls: BTreeSet::new(),
         masked_texels: 0,
         placements: 0,
         brightest_glow: 0.0,
@@ -64,6 +68,7 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
     if reader.scene.objects.is_empty() {
         return Err(json.file.error("the glTF scene has no triangles"));
     }
+    reader.note_thin_walls();
     reader.finish_lighting();
     Ok(reader.scene)
 }

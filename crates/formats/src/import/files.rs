@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::MultiGzDecoder;
 
 use crate::Error;
 use crate::limits::{MAX_FILE_BYTES, max_expanded_bytes};
@@ -29,18 +29,32 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Expands `bytes` if they are gzipped.
 fn gunzip(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-    if bytes.starts_with(&[0x1f, 0x8b]) { expand(MultiGzDecoder::new(&bytes[..]), bytes.len()) } else { Ok(bytes) }
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        expand(MultiGzDecoder::new(&bytes[..]), |gzip| gzip.get_ref().len())
+    } else {
+        Ok(bytes)
+    }
 }
 
-/// Reads all that a decoder makes of `compressed` bytes, within the limit on decompressed size.
-pub(crate) fn expand(decoder: impl Read, compressed: usize) -> Result<Vec<u8>, String> {
-    let limit = max_expanded_bytes(compressed);
-    let mut expanded = Vec::new();
-    match decoder.take(limit + 1).read_to_end(&mut expanded) {
-        Ok(size) if size as u64 <= limit => Ok(expanded),
-        Ok(_) => Err(format!("{compressed} compressed bytes expand past their limit of {} MiB", limit >> 20)),
-        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err("there is no memory to expand it".into()),
-        Err(error) => Err(format!("the compressed data is truncated or damaged: {error}")),
+/// Reads all that a decoder makes. The limit grows with the input that it has used, which `unread` tells, so a
+/// decompression bomb is stopped near its start.
+pub(crate) fn expand<D: Read>(mut decoder: D, unread: impl Fn(&D) -> usize) -> Result<Vec<u8>, String> {
+    const STEP: u64 = 1 << 20;
+    let (compressed, mut expanded) = (unread(&decoder), Vec::new());
+    loop {
+        match decoder.by_ref().take(STEP).read_to_end(&mut expanded) {
+            Ok(0) => return Ok(expanded),
+            Ok(_) => {}
+            Err(error) if error.kind() == io::ErrorKind::OutOfMemory => {
+                return Err("there is no memory to expand it".into());
+            }
+            Err(error) => return Err(format!("the compressed data is truncated or damaged: {error}")),
+        }
+        let used = compressed - unread(&decoder);
+        let limit = max_expanded_bytes(used);
+        if expanded.len() as u64 > limit {
+            return Err(format!("the first {used} compressed bytes expand past their limit of {} MiB", limit >> 20));
+        }
     }
 }
 

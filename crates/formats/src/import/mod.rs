@@ -121,7 +121,10 @@ impl<'a> Import<'a> {
         Err(place.error(match (name.trim().is_empty(), expected.exists()) {
             (true, _) => "the file's name is empty".to_owned(),
             (_, true) => format!("`{name}` is not a regular file"),
-            _ => format!("cannot find `{name}`: there is no file {}", expected.display()),
+            _ => {
+                let guess = place.source().guess().filter(|_| !name.is_ascii()).map(|guess| format!(" ({guess})"));
+                format!("cannot find `{name}`: there is no file {}{}", expected.display(), guess.unwrap_or_default())
+            }
         }))
     }
 

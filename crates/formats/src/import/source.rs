@@ -10,19 +10,34 @@ use crate::Error;
 
 /// A file's text, in which every line ends in `\n` alone. Cloning it is cheap.
 #[derive(Clone)]
-pub(crate) struct Source(Arc<(PathBuf, String)>);
+pub(crate) struct Source(Arc<Decoded>);
+
+struct Decoded {
+    path: PathBuf,
+    text: String,
+    is_guessed: bool,
+}
 
 impl Source {
     pub(crate) fn new(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Self {
-        Self(Arc::new((path.into(), decode(bytes))))
+        let (text, is_guessed) = decode_or_guess(bytes);
+        Self(Arc::new(Decoded { path: path.into(), text, is_guessed }))
     }
 
     pub(crate) fn path(&self) -> &Path {
-        &self.0.0
+        &self.0.path
     }
 
     pub(crate) fn text(&self) -> &str {
-        &self.0.1
+        &self.0.text
+    }
+
+    /// Where the file is not Unicode, words that say so: nothing in it tells Latin-1 from other code pages.
+    pub(crate) fn guess(&self) -> Option<String> {
+        let name = self.path().display();
+        self.0
+            .is_guessed
+            .then(|| format!("{name} is not UTF-8, and was read as Latin-1; if names are garbled, save it as UTF-8"))
     }
 
     /// The place at a byte offset into [`Self::text`].
@@ -70,6 +85,10 @@ impl Place {
         self.source.path()
     }
 
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
     pub(crate) fn error(&self, cause: impl fmt::Display) -> Error {
         Error::new(self.path(), self.line_and_column(), cause)
     }
@@ -102,11 +121,20 @@ impl fmt::Debug for Place {
 }
 
 /// Reads UTF-8, UTF-16 with or without a byte-order mark, and Latin-1, with any line ends.
-pub(crate) fn decode(mut bytes: Vec<u8>) -> String {
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
+    decode_or_guess(bytes).0
+}
+
+/// Also says whether Latin-1 was assumed.
+fn decode_or_guess(mut bytes: Vec<u8>) -> (String, bool) {
+    let mut is_guessed = false;
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
     bytes.drain(..mark);
     let mut text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| mixed_utf8_and_latin1(error.as_bytes()))
+        String::from_utf8(bytes).unwrap_or_else(|error| {
+            is_guessed = true;
+            mixed_utf8_and_latin1(error.as_bytes())
+        })
     } else {
         encoding.decode_without_bom_handling(&bytes).0.into_owned()
     };
@@ -115,7 +143,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> String {
     }
     // DOS ends a text with Ctrl-Z, and some exporters write their string's terminator.
     text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
-    text
+    (text, is_guessed)
 }
 
 /// Every format here starts in ASCII, so zeros at every other byte give UTF-16 away.

@@ -19,6 +19,7 @@ use crate::{Error, radii};
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
     let at = |pointer: &str| source.at_pointer(pointer);
     import.origins = Origins::Json(source.clone());
+    source.guess().into_iter().for_each(|guess| import.note(guess));
     let tree = syntax::parse(source)?;
     // A newer file is likely to hold keys that we do not know; its version is the better message.
     if let Some(version) = tree["version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION)) {

@@ -27,10 +27,15 @@ fn syntax_error(source: &Source, error: &serde_json::Error) -> Error {
         Some('\'' | '“' | '”') => "; JSON needs straight double quotes",
         Some('.') => "; a JSON number needs a digit before its point",
         Some('\u{a0}') => "; this is a no-break space",
+        Some('N' | 'I') if cause == "expected value" => "; JSON has no NaN, Infinity or None",
+        _ if cause == "expected value" => {
+            ": a number, a string in double quotes, a list, an object, true, false or null"
+        }
         _ if cause == "invalid escape" => "; write a backslash as `\\\\`, or use `/`",
         _ => "",
     };
-    source.at(offset).error(format!("{cause}{hint}"))
+    let guess = source.guess().map(|guess| format!(" ({guess})")).unwrap_or_default();
+    source.at(offset).error(format!("{cause}{hint}{guess}"))
 }
 
 /// A value in which no object has a key twice.

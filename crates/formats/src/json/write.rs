@@ -56,8 +56,11 @@ pub(crate) fn pretty(tree: &Value) -> String {
     text + "\n"
 }
 
-/// The children of an object or array, each after its key, and the brackets around them.
-fn parts(value: &Value) -> Option<(char, Box<dyn Iterator<Item = (String, &Value)> + '_>, char)> {
+/// Values, each after its key if it has one.
+type Children<'a> = Box<dyn Iterator<Item = (String, &'a Value)> + 'a>;
+
+/// The children of an object or array, and the brackets around them.
+fn parts(value: &Value) -> Option<(char, Children<'_>, char)> {
     match value {
         Value::Array(items) => Some(('[', Box::new(items.iter().map(|item| (String::new(), item))), ']')),
         Value::Object(members) => {

@@ -45,7 +45,7 @@ pub(crate) fn read(file: &[u8], index: u32) -> Result<Mesh, String> {
     let version = header(&mut Bytes(file))?;
     let mut stream = Bytes(if index == 0 { file } else { locate(file, version, index.into())? });
     header(&mut stream)?;
-    let expanded = expand(ZlibDecoder::new(stream.0), stream.0.len())?;
+    let expanded = expand(ZlibDecoder::new(stream.0), |zlib| zlib.get_ref().len())?;
 
     let mut data = Bytes(&expanded);
     let flags = data.integer(4)?;

@@ -121,9 +121,9 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Header, Error> {
 
 fn property(words: &[&str]) -> Result<Property, String> {
     let (length, scalar, name) = match *words {
-        ["list", length, scalar, name] => (Some(Scalar::named(length)?), scalar, name),
-        [scalar, name] => (None, scalar, name),
+        ["list", length, scalar, ref name @ ..] if !name.is_empty() => (Some(Scalar::named(length)?), scalar, name),
+        [scalar, ref name @ ..] if scalar != "list" && !name.is_empty() => (None, scalar, name),
         _ => return Err("a property needs a type and a name, or `list`, two types and a name".into()),
     };
-    Ok(Property { name: name.to_owned(), length, scalar: Scalar::named(scalar)? })
+    Ok(Property { name: name.join(" "), length, scalar: Scalar::named(scalar)? })
 }

@@ -79,6 +79,15 @@ fn names_from_other_systems_find_their_files() {
 }
 
 #[test]
+fn a_guessed_code_page_is_owned_up_to() {
+    let folder = Folder::new();
+    let about = folder.load("a.json", b"{\"version\": 1, \"camera\": {}, \"about\": \"\xcf\xe0\"}").unwrap();
+    assert!(has_note(&about, "read as Latin-1"));
+    let named = folder.load("a.json", b"{\"version\": 1, \"render\": {\"radii_file\": \"\xcf\xe0\"}}");
+    assert_refused(named, "a.json", Some(1), "read as Latin-1");
+}
+
+#[test]
 fn a_gzip_bomb_and_a_cut_gzip_are_refused() {
     let folder = Folder::new();
     let bomb = gzip(std::io::repeat(b' ').take(4 << 20)).repeat(2000);

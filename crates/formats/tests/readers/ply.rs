@@ -67,6 +67,7 @@ fn faults_name_their_line() {
     ] {
         assert_refused(folder.load_edited(TEXT, old, new), TEXT, line, cause);
     }
+    assert!(mesh_of(&folder.load_edited(TEXT, "float s", "float scan angle").unwrap(), 0).uvs().is_empty());
     assert_warnings(&folder.load_edited(TEXT, "face 2", "face 1").unwrap(), &["more than its header declares"]);
     assert_warnings(&folder.load_edited(TEXT, "end_header", "element void 4000000000\nend_header").unwrap(), &[]);
 }
