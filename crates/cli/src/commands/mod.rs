@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod convert;
 mod examples;
+mod experiment;
 mod info;
 mod render;
 mod schema;
@@ -40,6 +41,7 @@ enum Command {
     Render(Box<render::Render>),
     Audit(Box<audit::Audit>),
     Compare(compare::Compare),
+    Experiment(experiment::Experiment),
     Combine(combine::Combine),
     Info(info::Info),
     Convert(convert::Convert),
@@ -60,6 +62,7 @@ impl Arguments {
             Command::Render(command) => command.run(examples),
             Command::Audit(command) => command.run(examples),
             Command::Compare(command) => command.run(),
+            Command::Experiment(command) => command.run(examples),
             Command::Combine(command) => command.run(),
             Command::Info(command) => command.run(examples),
             Command::Convert(command) => command.run(examples),

@@ -1,0 +1,136 @@
+//! `vcm experiment`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::ValueHint;
+use indicatif::{ProgressBar, ProgressStyle};
+use vcm_experiment::{Event, Progress};
+
+use crate::args::ThreadArgs;
+use crate::checkpoint::Shard;
+use crate::failure::Result;
+use crate::render::Signals;
+use crate::{Example, console};
+
+const EXAMPLES: &str = r#"Examples:
+  vcm experiment plan.json -o results               then open results/index.html
+  vcm experiment plan.json -o results --shard 2/8   an eighth of the runs; without --shard, the rest and the report
+  vcm schema plan                                   every key of a plan
+
+A small plan:
+  { "version": 1, "scenes": [{ "example": "cornell-sun" }], "settings": { "resolution": [64, 64] },
+    "methods": [{ "name": "ours", "sweep": { "algorithm": ["pt", "bpt", "vcm"] } }], "budget": { "iterations": 64 } }"#;
+
+/// Measure how the errors of methods and settings fall, and write a report
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Experiment {
+    /// Scenes, methods, seeds and a budget, in JSON
+    #[arg(value_name = "PLAN.json", value_hint = ValueHint::FilePath)]
+    plan: PathBuf,
+
+    /// The folder for the report; runs that are already in it are not rendered again
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, required_unless_present = "check")]
+    output: Option<PathBuf>,
+
+    /// Render only every Nth run, from the Kth on, and write no report
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+
+    /// Check the plan, its scenes and its references, and render nothing
+    #[arg(long, conflicts_with_all = ["shard", "json"])]
+    check: bool,
+
+    /// Print summary.json in place of the table
+    #[arg(long, conflicts_with = "shard")]
+    json: bool,
+
+    #[command(flatten)]
+    threads: ThreadArgs,
+}
+
+impl Experiment {
+    pub(crate) fn run(&self, examples: &[Example]) -> Result<ExitCode> {
+        self.threads.install(|| self.conduct(examples))
+    }
+
+    fn conduct(&self, examples: &[Example]) -> Result<ExitCode> {
+        let examples: Vec<_> = examples.iter().map(|example| (example.name, example.text)).collect();
+        let experiment = vcm_experiment::Experiment::load(&self.plan, &examples)?;
+        experiment.warnings().iter().for_each(console::warn);
+        experiment.notes().iter().for_each(console::note);
+        let Some(folder) = self.output.as_ref().filter(|_| !self.check) else {
+            console::status(format_args!("{} can be run", self.plan.display()));
+            return Ok(ExitCode::SUCCESS);
+        };
+
+        let (signals, mut meter) = (Signals::catch()?, Meter::new());
+        let Shard { index, count } = self.shard.unwrap_or(Shard::WHOLE);
+        let shard = (index as usize, count as usize);
+        let Progress { runs, finished, .. } =
+            experiment.render(folder, shard, signals.stop(), move |e| meter.show(e))?;
+        if finished < runs {
+            console::status(format_args!("stopped with {finished} of {runs} runs kept; the same command goes on"));
+            return Ok(signals.exit_code());
+        }
+        if let Some(shard) = self.shard {
+            console::status(format_args!(
+                "shard {shard} is done; after all are, run it without --shard for the report"
+            ));
+            return Ok(ExitCode::SUCCESS);
+        }
+        let report = experiment.report(folder)?;
+        console::print(if self.json { report.json() } else { report.markdown() })?;
+        report.warnings().iter().for_each(console::warn);
+        console::status(format_args!("wrote {}", folder.join("index.html").display()));
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// A bar on a terminal, and plain lines in a log.
+struct Meter {
+    bar: ProgressBar,
+    started: Instant,
+    next_report: Duration,
+}
+
+impl Meter {
+    fn new() -> Self {
+        let bar = if console::is_quiet() { ProgressBar::hidden() } else { ProgressBar::no_length() };
+        bar.set_style(ProgressStyle::with_template("{bar:14} {wide_msg}").expect("the template is valid"));
+        console::keep_clear_of(&bar);
+        Self { bar, started: Instant::now(), next_report: Duration::ZERO }
+    }
+
+    fn show(&mut self, event: Event) {
+        let elapsed = self.started.elapsed();
+        match event {
+            Event::Started(Progress { runs, reused, .. }) => {
+                console::status(format_args!("{}, {reused} already done", console::counted(runs as u64, "run")));
+                self.bar.set_length(runs as u64);
+            }
+            Event::Damaged(error) => console::warn(format_args!("{error}; its run is rendered again")),
+            Event::Advanced(name, Progress { runs, finished, seconds_left, .. }) if elapsed >= self.next_report => {
+                let left = seconds_left.map(|left| format!(", about {} left", console::duration(left)));
+                let line = format!("run {}/{runs}{} ({name})", finished + 1, left.unwrap_or_default());
+                if self.bar.is_hidden() {
+                    console::status(line);
+                    self.next_report = elapsed + (elapsed / 5).clamp(Duration::from_secs(2), Duration::from_secs(60));
+                } else {
+                    self.bar.set_position(finished as u64);
+                    self.bar.set_message(line);
+                    self.next_report = elapsed + Duration::from_millis(200);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

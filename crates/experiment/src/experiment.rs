@@ -1,0 +1,93 @@
+//! A checked plan, spelt out as the renders that it needs.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use vcm_film::{Develop, Image};
+use vcm_scene::Scene;
+use vcm_scene::description::Settings;
+
+use crate::plan::{Budget, Metric, Region};
+
+/// A plan that has been read and checked, with its scenes in memory.
+pub struct Experiment {
+    pub(crate) title: String,
+    pub(crate) about: Option<String>,
+    pub(crate) metric: Metric,
+    pub(crate) seeds: Vec<u64>,
+    pub(crate) stages: Vec<Stage>,
+    /// The files that the report must not replace.
+    pub(crate) inputs: Vec<PathBuf>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Experiment {
+    /// What the scenes' readers set aside or approximated.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// What was supplied or assumed, and which methods do not converge.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+/// A scene, and all that is rendered of it.
+pub(crate) struct Stage {
+    pub scene: Scene,
+    pub about: Option<String>,
+    pub fingerprints: BTreeMap<String, u64>,
+    pub develop: Develop,
+    pub cases: Vec<Case>,
+}
+
+/// The methods that aim at one image, and so share a reference. Another resolution, crop or filter is another case.
+pub(crate) struct Case {
+    pub name: String,
+    pub size: [usize; 2],
+    pub budget: Budget,
+    /// The whole image comes first.
+    pub regions: Vec<Region>,
+    /// The first is the baseline.
+    pub variants: Vec<Variant>,
+    pub reference: Source,
+}
+
+/// A method, at one point of its sweep.
+pub(crate) struct Variant {
+    pub method: String,
+    /// Each swept setting's name and value, as text.
+    pub swept: Vec<(String, String)>,
+    /// Resolved, and without a seed.
+    pub settings: Settings,
+    pub notes: Vec<String>,
+}
+
+impl Variant {
+    pub fn label(&self) -> String {
+        label(&self.method, &self.swept)
+    }
+}
+
+/// As in "power, radius 0.1, alpha 0.5".
+pub(crate) fn label(method: &str, swept: &[(String, String)]) -> String {
+    swept.iter().fold(method.to_owned(), |label, (name, value)| format!("{label}, {name} {value}"))
+}
+
+/// Where a reference comes from.
+pub(crate) enum Source {
+    /// Independent images, with their files' names.
+    Given(Vec<(String, Image)>),
+    Rendered(Box<Recipe>),
+}
+
+/// How a reference is rendered.
+pub(crate) struct Recipe {
+    pub settings: Settings,
+    pub budget: Budget,
+    pub seeds: u64,
+    /// Where the reference merges, the same with twice the radius: how far that moves the image tells of its bias.
+    pub probe: Option<Settings>,
+}
