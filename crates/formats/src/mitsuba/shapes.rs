@@ -245,7 +245,8 @@ impl Reader<'_, '_, '_> {
                     .warn(&medium.at, "scattering in a medium is not supported; its absorption alone stands in");
             }
             surface.fill(absorption * medium.float("scale", 1.0)?);
-            medium.set_aside();
+            medium.children("phase").for_each(Node::set_aside);
+            medium.skip(self.builder, &["g", "strategy", "sample_emitters", "has_spectral_extinction"]);
         }
         for subsurface in shape.children("subsurface") {
             subsurface.unsupported(self.builder, "the shape's bsdf alone stands in");

@@ -3,9 +3,20 @@
 use glam::Vec3;
 
 use super::Reader;
+use super::parameters::Parameters;
 use super::version::Version;
 use crate::Error;
 use crate::translate::surface::Surface;
+
+/// Reads the parameters that a medium's own warning covers, so that only unknown ones get another.
+pub(super) fn acknowledge(medium: &Parameters) {
+    if medium.kind != "homogeneous" {
+        medium.set_aside();
+    }
+    for name in ["sigma_a", "sigma_s", "scale", "g", "preset", "Le", "Lescale"] {
+        medium.get(name);
+    }
+}
 
 impl Reader<'_, '_, '_> {
     /// Gives a surface the medium that the graphics state has behind it.

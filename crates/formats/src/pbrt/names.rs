@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use vcm_scene::description::Texture;
 
-use super::Reader;
 use super::directives::Directive;
 use super::materials::Definition;
 use super::parameters::Parameters;
 use super::version::Version;
+use super::{Reader, media};
 use crate::Error;
 use crate::import::Place;
 use crate::translate::textures::texture_size;
@@ -91,7 +91,7 @@ impl<'d> Reader<'d, '_, '_> {
         };
         let named = match sort {
             Sort::Material => Named::Material(self.material(Some(name), typed("material")?)?),
-            Sort::Medium => Named::Medium(typed("medium").inspect(Parameters::set_aside)?),
+            Sort::Medium => Named::Medium(typed("medium").inspect(media::acknowledge)?),
             _ => {
                 let texture = self.texture(&self.parameters("texture", directive), sort)?;
                 if texture_size(&texture) > MAX_PARTS {
