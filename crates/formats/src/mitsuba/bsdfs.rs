@@ -80,7 +80,7 @@ impl Reader<'_, '_, '_> {
         }
         let mut surface = self.inner(node, sides)?;
         if node.kind == "mask" {
-            surface.opacity = product(surface.opacity, self.reflectance(node, "opacity", 0.5)?);
+            surface.opacity = product(surface.opacity, self.scalar(node, "opacity", 0.5)?);
             return Ok(surface);
         }
         let map = match (self.optional_texture(node, "normalmap", Role::Unbounded)?, node.child("texture")) {
@@ -109,8 +109,8 @@ impl Reader<'_, '_, '_> {
                 return Err(node.at.error("the bsdf `blendbsdf` needs two bsdfs inside it"));
             };
             let weight = match (node.has("weight"), node.child("texture")) {
-                (false, Some(texture)) => self.texture(texture, Role::Reflectance)?,
-                _ => self.reflectance(node, "weight", 0.5)?,
+                (false, Some(texture)) => self.texture(texture, Role::Scalar)?,
+                _ => self.scalar(node, "weight", 0.5)?,
             };
             return Ok(first.blend(second, weight, &node.at, self.builder));
         }
@@ -138,7 +138,7 @@ impl Reader<'_, '_, '_> {
         if node.kind == "roughdiffuse" {
             // `alpha` is a root-mean-square slope, which Mitsuba turns into an angle by this factor.
             let degrees = std::f32::consts::FRAC_1_SQRT_2.to_degrees();
-            diffuse.sigma = product(self.unbounded(node, "alpha", 0.2)?, degrees.into());
+            diffuse.sigma = product(self.scalar(node, "alpha", 0.2)?, degrees.into());
             if !node.flag("use_fast_approx", false)? {
                 self.builder.warn(&node.at, "the bsdf `roughdiffuse` is approximated: as with `useFastApprox`");
             }
@@ -161,8 +161,8 @@ impl Reader<'_, '_, '_> {
     }
 
     fn widths(&mut self, node: Node, distribution: Distribution) -> Result<Roughness, Error> {
-        let alpha = self.unbounded(node, if node.has("alpha_u") { "alpha_u" } else { "alpha" }, 0.1)?;
-        let alpha_v = self.optional_texture(node, "alpha_v", Role::Unbounded)?.filter(|alpha_v| *alpha_v != alpha);
+        let alpha = self.scalar(node, if node.has("alpha_u") { "alpha_u" } else { "alpha" }, 0.1)?;
+        let alpha_v = self.optional_texture(node, "alpha_v", Role::Scalar)?.filter(|alpha_v| *alpha_v != alpha);
         Ok(describe!(Roughness { distribution, alpha, alpha_v }))
     }
 
@@ -230,12 +230,12 @@ impl Reader<'_, '_, '_> {
         // `specular` is the reflectance at normal incidence in units of 8%.
         let amplitude = (0.08 * node.float("specular", 0.5)?).clamp(1e-6, 0.99).sqrt();
         let ior = self.color(node, "eta", Role::Unbounded, (1.0 + amplitude) / (1.0 - amplitude))?.x;
-        let transmission = self.reflectance(node, "spec_trans", 0.0)?;
+        let transmission = self.scalar(node, "spec_trans", 0.0)?;
         let opaque = is_level(&transmission, 0.0);
         let material = describe!(MetallicRoughness {
             base_color: self.reflectance(node, "base_color", 0.5)?,
-            metallic: self.reflectance(node, "metallic", 0.0)?,
-            roughness: self.reflectance(node, "roughness", 0.5)?,
+            metallic: self.scalar(node, "metallic", 0.0)?,
+            roughness: self.scalar(node, "roughness", 0.5)?,
             transmission,
             ior: Ior::Constant(ior),
             interior: (!opaque && !thin).then(Interior::default),

@@ -19,6 +19,8 @@ pub(super) enum Role {
     Reflectance,
     /// Any other property of matter.
     Unbounded,
+    /// One number, such as a weight or a roughness.
+    Scalar,
     Emission,
 }
 
@@ -26,7 +28,7 @@ impl Role {
     fn rgb(self, samples: &Samples) -> Vec3 {
         match self {
             Self::Reflectance => spectrum::reflectance(samples).min(Vec3::ONE),
-            Self::Unbounded => spectrum::reflectance(samples),
+            Self::Unbounded | Self::Scalar => spectrum::reflectance(samples),
             Self::Emission => spectrum::emission(samples),
         }
     }
@@ -48,6 +50,10 @@ impl Reader<'_, '_, '_> {
 
     pub(super) fn unbounded(&mut self, node: Node, name: &str, default: f32) -> Result<Texture, Error> {
         Ok(self.optional_texture(node, name, Role::Unbounded)?.unwrap_or(default.into()))
+    }
+
+    pub(super) fn scalar(&mut self, node: Node, name: &str, default: f32) -> Result<Texture, Error> {
+        Ok(self.optional_texture(node, name, Role::Scalar)?.unwrap_or(default.into()))
     }
 
     /// A colour where we cannot use a pattern.
@@ -81,13 +87,7 @@ impl Reader<'_, '_, '_> {
     fn texture_plugin(&mut self, node: Node, role: Role) -> Result<Texture, Error> {
         Ok(match node.kind.as_str() {
             "bitmap" => self.bitmap(node)?,
-            "checkerboard" => Pattern::from(describe!(Checkerboard {
-                even: self.optional_texture(node, "color0", role)?.unwrap_or(0.4.into()),
-                odd: self.optional_texture(node, "color1", role)?.unwrap_or(0.2.into()),
-                // Two squares span the unit.
-                uv_transform: rows(Affine2::from_scale(Vec2::splat(2.0)) * uv_map(node)?),
-            }))
-            .into(),
+            "checkerboard" => self.checkerboard(node, role)?,
             "scale" => {
                 let factor = self.unbounded(node, "scale", 1.0)?;
                 let texture = match node.child("texture") {
@@ -118,6 +118,18 @@ impl Reader<'_, '_, '_> {
                 0.5.into()
             }
         })
+    }
+
+    fn checkerboard(&mut self, node: Node, role: Role) -> Result<Texture, Error> {
+        let mut even = self.optional_texture(node, "color0", role)?.unwrap_or(0.4.into());
+        let mut odd = self.optional_texture(node, "color1", role)?.unwrap_or(0.2.into());
+        // Mitsuba 3 swaps the two wherever it reads one number.
+        if role == Role::Scalar && !node.legacy {
+            std::mem::swap(&mut even, &mut odd);
+        }
+        // Two squares span the unit.
+        let uv_transform = rows(Affine2::from_scale(Vec2::splat(2.0)) * uv_map(node)?);
+        Ok(Pattern::from(describe!(Checkerboard { even, odd, uv_transform })).into())
     }
 
     fn bitmap(&mut self, node: Node) -> Result<Texture, Error> {
