@@ -1,0 +1,33 @@
+<!-- A mirrored camera with a focal length, a near plane that cuts the panel, and a crop. -->
+<scene version="3.0.0">
+  <include filename="parts/room.xml"/>
+  <include filename="parts/lamp.xml"/>
+  <bsdf type="diffuse" id="subject">
+    <texture name="reflectance" type="checkerboard">
+      <rgb name="color0" value="0.9, 0.8, 0.6"/>
+      <rgb name="color1" value="0.1, 0.1, 0.2"/>
+      <transform name="to_uv">
+        <scale value="1.5, 1, 1"/>
+      </transform>
+    </texture>
+  </bsdf>
+  <include filename="parts/subject.xml"/>
+  <sensor type="perspective">
+    <string name="focal_length" value="45mm"/>
+    <float name="near_clip" value="2.6"/>
+    <transform name="to_world">
+      <scale value="-1, 1, 1"/>
+      <lookat origin="0.15, 1.2, 3" target="0, 0.65, 0" up="0, 1, 0"/>
+    </transform>
+    <sampler type="multijitter"/>
+    <film type="hdrfilm">
+      <integer name="width" value="96"/>
+      <integer name="height" value="80"/>
+      <integer name="crop_offset_x" value="24"/>
+      <integer name="crop_offset_y" value="12"/>
+      <integer name="crop_width" value="64"/>
+      <integer name="crop_height" value="64"/>
+      <rfilter type="box"/>
+    </film>
+  </sensor>
+</scene>
