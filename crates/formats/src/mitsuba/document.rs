@@ -1,7 +1,8 @@
 //! XML files to a graph of plugins: includes, `$parameters`, references and aliases end here.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+use std::path::PathBuf;
 
 use super::element::{Element, Parameters, prepare};
 use super::node::key;
@@ -27,6 +28,9 @@ const PLUGIN_TAGS: &[&str] = &[
     "texture",
     "volume",
 ];
+
+/// The most tags in files that are included again, counted from the second time. Each takes far more memory than text.
+const MAX_REPEATED_TAGS: usize = 100_000;
 
 /// An object of the scene, such as `<bsdf type="diffuse">`.
 pub(super) struct Plugin {
@@ -55,7 +59,15 @@ pub(super) struct Property {
 pub(super) fn parse(source: &Source, builder: &mut Builder) -> Result<Vec<Plugin>, Error> {
     let at = source.at(0);
     let parameters = Parameters::new(builder.options.defines.clone());
-    let mut parser = Parser { builder, parameters, plugins: Vec::new(), ids: BTreeMap::new(), depth: 0 };
+    let mut parser = Parser {
+        builder,
+        parameters,
+        plugins: Vec::new(),
+        ids: BTreeMap::new(),
+        depth: 0,
+        seen: HashSet::new(),
+        repeated_tags: 0,
+    };
     parser.add_plugin("scene", String::new(), None, false, at.clone());
     parser.file(source, 0, None)?;
     for name in parser.parameters.unused() {
@@ -76,12 +88,22 @@ struct Parser<'a, 'i, 'o> {
     plugins: Vec<Plugin>,
     ids: BTreeMap<String, usize>,
     depth: usize,
+    seen: HashSet<PathBuf>,
+    repeated_tags: usize,
 }
 
 impl Parser<'_, '_, '_> {
     fn file(&mut self, source: &Source, parent: usize, include: Option<&Element>) -> Result<(), Error> {
         let text = prepare(source)?;
         let document = roxmltree::Document::parse(&text).map_err(|error| xml_error(source, &error))?;
+        if let (false, Some(include)) = (self.seen.insert(source.path().to_owned()), include) {
+            self.repeated_tags += document.descendants().filter(roxmltree::Node::is_element).count();
+            if self.repeated_tags > MAX_REPEATED_TAGS {
+                return Err(include
+                    .at
+                    .error(format!("files are included again and again, past the limit of {MAX_REPEATED_TAGS} tags")));
+            }
+        }
         let root = Element::new(document.root_element(), source, &mut self.parameters)?;
         let version = root.attribute("version").ok_or_else(|| {
             root.at.error(format!("<{}> has no `version`, so this is not a Mitsuba scene", root.tag()))

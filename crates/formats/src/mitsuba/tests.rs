@@ -119,12 +119,27 @@ fn what_we_lack_gets_one_warning_each() {
 }
 
 #[test]
+fn every_bsdf_makes_a_material_and_only_stand_ins_warn() {
+    let exact = "diffuse conductor roughconductor dielectric roughdielectric thindielectric plastic roughplastic phong difftrans";
+    let approximate = "roughdiffuse ward pplastic principled principledthin coating roughcoating hair irawan polarizer";
+    for (kinds, warnings) in [(exact, 0), (approximate, 1)] {
+        for kind in kinds.split(' ') {
+            let inner = if kind.ends_with("coating") { r#"<bsdf type="diffuse"/>"# } else { "" };
+            let loaded = read(&format!(r#"<shape type="sphere"><bsdf type="{kind}">{inner}</bsdf></shape>"#)).unwrap();
+            assert_eq!(loaded.warnings.len(), warnings, "{kind}: {:?}", loaded.warnings);
+            assert_builds(&loaded);
+        }
+    }
+}
+
+#[test]
 fn blends_hand_their_holes_outward_and_share_one_boundary() {
     let body = r#"<shape type="disk"><bsdf type="blendbsdf"><float name="weight" value="0.5"/>
         <bsdf type="mask"><float name="opacity" value="0.25"/><bsdf type="dielectric"/></bsdf>
         <bsdf type="dielectric"><float name="int_ior" value="2"/></bsdf></bsdf></shape>"#;
     let loaded = read(body).unwrap();
     assert_warnings(&loaded, &[(2, "different indices")]);
+    assert_builds(&loaded);
     let Material::Cutout(cutout) = material_of(&loaded, 0) else { panic!() };
     let Material::Blend(blend) = cutout.material.as_ref() else { panic!() };
     assert_eq!((&cutout.opacity, &blend.amount, &blend.first), (&0.625.into(), &0.8.into(), &blend.second));
@@ -269,6 +284,13 @@ fn bad_files_are_refused_at_their_line() {
     ] {
         assert_refused(read(body), "scene.xml", Some(2), cause);
     }
+}
+
+#[test]
+fn includes_that_multiply_are_refused() {
+    let including = |name: &str| scene(&format!(r#"<include filename="{name}"/>"#).repeat(100));
+    let folder = Folder::new().with("b.xml", including("c.xml")).with("c.xml", scene(&"<null/>".repeat(1000)));
+    assert_refused(folder.load("a.xml", including("b.xml")), "b.xml", Some(2), "100000 tags");
 }
 
 #[test]

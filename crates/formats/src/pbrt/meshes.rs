@@ -9,8 +9,11 @@ use super::parameters::{Parameters, whole};
 use crate::Error;
 use crate::translate::Builder;
 
+/// Curved shapes are cut finely until they have this many cells in all, so that a small file cannot fill the memory.
+pub(super) const FINE_CELLS: u32 = 1 << 21;
+
 /// A bilinear patch that is no parallelogram is cut this often along each side, unless its mesh is fine already.
-const PATCH_STEPS: u32 = 8;
+const PATCH_STEPS: [u32; 2] = [8, 8];
 const FINE_MESH_PATCHES: usize = 4096;
 
 /// A point of a surface. The normal is zero if the surface has none of its own.
@@ -96,6 +99,16 @@ fn narrow<const N: usize>(vectors: &[[f64; N]]) -> Vec<[f32; N]> {
 }
 
 impl<'d> Reader<'d, '_, '_> {
+    /// The fine steps while there are cells to spare, and then the coarse ones.
+    pub(super) fn steps(&mut self, fine: [u32; 2], coarse: [u32; 2], parameters: &Parameters) -> [u32; 2] {
+        let Some(left) = self.spare_cells.checked_sub(fine[0] * fine[1]) else {
+            self.builder.warn(parameters.at, "there are so many curved shapes that from here on they are cut coarsely");
+            return coarse;
+        };
+        self.spare_cells = left;
+        fine
+    }
+
     pub(super) fn triangle_mesh(&mut self, parameters: &Parameters<'d>) -> Result<Triangles, Error> {
         let Arrays { positions, normals, uvs, faces } = Arrays::read(parameters, &mut self.builder)?;
         let mut mesh = describe!(Triangles { positions: narrow(positions), indices: faces, uvs: narrow(uvs) });
@@ -118,8 +131,9 @@ impl<'d> Reader<'d, '_, '_> {
             if twist.dot((p10 - p00).cross(p01 - p00).normalize_or_zero()).abs() > tolerance {
                 parameters.approximated(&mut self.builder, "triangles stand in for its curved patches");
             }
-            let steps = if twist.length() > tolerance && faces.len() < FINE_MESH_PATCHES { PATCH_STEPS } else { 1 };
-            add_grid(&mut mesh, [steps; 2], !normals.is_empty(), |at| {
+            let needs_cuts = twist.length() > tolerance && faces.len() < FINE_MESH_PATCHES;
+            let steps = if needs_cuts { self.steps(PATCH_STEPS, [1, 1], parameters) } else { [1, 1] };
+            add_grid(&mut mesh, steps, !normals.is_empty(), |at| {
                 let weights = [(1.0 - at.x) * (1.0 - at.y), at.x * (1.0 - at.y), (1.0 - at.x) * at.y, at.x * at.y];
                 let corners = || face.iter().map(|corner| *corner as usize).zip(weights);
                 let blend =

@@ -47,6 +47,8 @@ struct Reader<'d, 'i, 'o> {
     in_world: bool,
     /// The film's gain. Our images hold radiance, so it goes into the lights.
     gain: f32,
+    /// The cells that may still go into cutting curved shapes finely.
+    spare_cells: u32,
 }
 
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
@@ -64,6 +66,7 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         // A file of shapes alone, meant to be included, is shown as it is.
         in_world: directives.iter().all(|directive| !camera::is_option(directive) && directive.word != "WorldBegin"),
         gain: 1.0,
+        spare_cells: meshes::FINE_CELLS,
     };
     for directive in &directives {
         reader.run(directive)?;

@@ -13,7 +13,8 @@ use super::shapes::Geometry;
 use crate::Error;
 
 /// Steps around the axis and along the outline.
-const STEPS: [u32; 2] = [96, 32];
+const FINE_STEPS: [u32; 2] = [96, 32];
+const COARSE_STEPS: [u32; 2] = [12, 3];
 
 /// The point of a surface at u = 0, for each v.
 type Outline = Box<dyn Fn(f64) -> DVec3>;
@@ -70,14 +71,14 @@ impl Reader<'_, '_, '_> {
         };
         parameters
             .approximated(&mut self.builder, "only whole spheres, disks and cylinders are exact; triangles stand in");
-        Ok(revolve(&outline, sweep))
+        Ok(revolve(&outline, sweep, self.steps(FINE_STEPS, COARSE_STEPS, parameters)))
     }
 }
 
-fn revolve(outline: &Outline, sweep: f64) -> Geometry {
+fn revolve(outline: &Outline, sweep: f64, steps: [u32; 2]) -> Geometry {
     const STEP: f64 = 1e-6;
     let mut mesh = Triangles::default();
-    add_grid(&mut mesh, STEPS, true, |uv: DVec2| {
+    add_grid(&mut mesh, steps, true, |uv: DVec2| {
         // A point on the axis has no tangent around it, so the normal is taken just beside.
         let v = uv.y.clamp(STEP, 1.0 - STEP);
         let normal = DVec3::Z.cross(outline(v)).cross(outline(v + STEP) - outline(v - STEP)).normalize_or_zero();

@@ -195,6 +195,32 @@ fn each_version_has_its_own_roughness_and_mix() {
 }
 
 #[test]
+fn every_material_shape_and_light_builds_and_only_stand_ins_warn() {
+    for (directive, kinds, warnings) in [
+        ("Material", "diffuse conductor dielectric thindielectric diffusetransmission matte mirror metal glass", 0),
+        (
+            "Material",
+            "coateddiffuse coatedconductor hair subsurface plastic substrate uber translucent disney fourier",
+            1,
+        ),
+        ("Shape", "sphere disk cylinder", 0),
+        ("Shape", "cone paraboloid hyperboloid nurbs", 1),
+        ("LightSource", "point spot distant infinite", 0),
+        ("LightSource", "goniometric projection", 1),
+    ] {
+        for kind in kinds.split(' ') {
+            let loaded = world(&format!("{directive} \"{kind}\""));
+            assert_eq!(loaded.warnings.len(), warnings, "{kind}: {:?}", loaded.warnings);
+            assert_builds(&loaded);
+        }
+    }
+    assert_builds(&world(
+        r#"Material "dielectric" "spectrum eta" "glass-F11" ObjectBegin "empty" ObjectEnd ObjectInstance "empty""#,
+    ));
+    assert_builds(&world(r#"Material "uber" "rgb Kt" [0.5 0.4 0.3] "rgb opacity" [0.5 0.5 0.5]"#));
+}
+
+#[test]
 fn alpha_and_displacement_wrap_the_material() {
     let loaded = world(
         r#"Texture "grain" "float" "imagemap" "string filename" "textures/wood.png"

@@ -107,6 +107,14 @@ pub(crate) fn assert_warnings(loaded: &Loaded, expected: &[(usize, &str)]) {
     assert!(fits && warnings.len() == expected.len(), "{warnings:#?}");
 }
 
+/// The renderer accepts the description.
+#[track_caller]
+pub(crate) fn assert_builds(loaded: &Loaded) {
+    if let Err(error) = vcm_scene::Scene::new(&loaded.description, &loaded.assets) {
+        panic!("{error}");
+    }
+}
+
 pub(crate) fn material_of(loaded: &Loaded, object: usize) -> &Material {
     match loaded.description.objects[object].material.as_ref().unwrap() {
         MaterialChoice::Named(name) => &loaded.description.materials[name],
