@@ -100,7 +100,7 @@ impl Kind {
             Self::Error | Self::ErrorOverTime => (point.error, point.at_reference),
             Self::Variance => (point.variance, false),
             Self::Bias => (point.squared_bias, point.squared_bias.low <= floor.max(0.0)),
-            Self::Radius => (Interval { value: point.radius, low: f64::NAN, high: f64::NAN }, false),
+            Self::Radius => (Interval { value: point.radius, low: point.radius, high: point.radius }, false),
         };
         Mark { x: if self == Self::ErrorOverTime { point.seconds } else { point.iterations }, y, is_hollow }
     }

@@ -60,7 +60,7 @@ pub(super) fn comparison(summary: &Summary) -> String {
 pub(super) fn reading(summary: &Summary) -> String {
     format!(
         "Brackets hold {:.0}% intervals over {}. Ratios are paired by seed, and below 1 a method has less error than \
-         the baseline. † marks an error below the reference's own.",
+         the baseline. A dagger (†) marks an error below the reference's own.",
         100.0 * summary.confidence,
         if summary.seeds.len() == 1 { "1 seed".into() } else { format!("{} seeds", summary.seeds.len()) },
     )

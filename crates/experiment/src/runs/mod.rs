@@ -103,13 +103,13 @@ impl Experiment {
     }
 }
 
-/// Takes every pixel of every iteration to cost the same.
+/// Takes every subpath to cost the same.
 #[derive(Default)]
 struct Forecast {
     /// Of the runs that have a budget of time.
     fixed_seconds: f64,
-    pixels_left: f64,
-    pixels_done: f64,
+    paths_left: f64,
+    paths_done: f64,
     seconds_spent: f64,
 }
 
@@ -118,7 +118,7 @@ impl Forecast {
         let mut forecast = Self::default();
         for run in runs {
             match run.budget {
-                Budget::Iterations(count) => forecast.pixels_left += count as f64 * pixels(run),
+                Budget::Iterations(count) => forecast.paths_left += count as f64 * run.paths(),
                 Budget::Time(seconds) => forecast.fixed_seconds += seconds,
             }
         }
@@ -127,19 +127,15 @@ impl Forecast {
 
     fn advance(&mut self, run: &Run, before: Moment, now: Moment) {
         match run.budget {
-            Budget::Iterations(_) => self.pixels_left -= pixels(run),
+            Budget::Iterations(_) => self.paths_left -= run.paths(),
             Budget::Time(limit) => self.fixed_seconds -= now.seconds.min(limit) - before.seconds,
         }
-        self.pixels_done += pixels(run);
+        self.paths_done += run.paths();
         self.seconds_spent += now.seconds - before.seconds;
     }
 
     fn seconds_left(&self) -> Option<f64> {
-        let left = self.fixed_seconds + self.pixels_left * self.seconds_spent / self.pixels_done;
+        let left = self.fixed_seconds + self.paths_left * self.seconds_spent / self.paths_done;
         (self.seconds_spent > 1.0).then_some(left.max(0.0))
     }
-}
-
-fn pixels(run: &Run) -> f64 {
-    (run.case.size[0] * run.case.size[1]) as f64
 }

@@ -69,6 +69,12 @@ impl<'a> Run<'a> {
         format!("{}: {what}", self.case.name)
     }
 
+    /// Roughly how many subpaths an iteration traces.
+    pub fn paths(&self) -> f64 {
+        let pixels = (self.case.size[0] * self.case.size[1]) as f64;
+        pixels + self.settings.light_paths.map_or(pixels, |count| count as f64)
+    }
+
     /// All that the images depend on. Names are not part of it, so renaming a method loses nothing.
     pub fn identity(&self) -> Value {
         json!({

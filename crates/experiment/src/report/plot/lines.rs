@@ -115,7 +115,7 @@ impl Series {
         for stretch in self.marks.split(|mark| !y.holds(mark.y.value) || !mark.y.low.is_finite() || mark.is_hollow) {
             let highs = stretch.iter().map(|mark| at(mark.x, mark.y.high));
             let band: Vec<_> = highs.chain(stretch.iter().rev().map(|mark| at(mark.x, mark.y.low))).collect();
-            if !band.is_empty() {
+            if stretch.iter().any(|mark| mark.y.low < mark.y.high) {
                 svg += &format!("<path d=\"M{}z\" fill-opacity=\"0.16\" stroke-opacity=\"0.16\"/>\n", band.join("L"));
             }
         }
