@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod experiment;
 mod long_renders;
 mod render;
 mod support;
