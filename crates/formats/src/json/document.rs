@@ -26,6 +26,11 @@ impl<T> Document<T> {
     pub fn error_at(&self, pointer: &str, cause: impl Display) -> Error {
         self.source.at_pointer(pointer).error(cause)
     }
+
+    /// What to tell the user, if the file's text encoding had to be guessed.
+    pub fn warning(&self) -> Option<String> {
+        self.source.guess()
+    }
 }
 
 /// Reads a JSON file with the care that scenes get: any text encoding, no duplicate keys, and for a misspelt key or
