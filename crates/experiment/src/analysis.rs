@@ -169,7 +169,7 @@ impl Analyst<'_> {
         let mut samples = Vec::new();
         for mark in 0..=last {
             // Several marks of time can fall within one iteration.
-            if mark < last && stored.iter().any(|run| run.moments()[mark] == run.moments()[mark + 1]) {
+            if mark < last && stored.iter().all(|run| run.moments()[mark] == run.moments()[mark + 1]) {
                 continue;
             }
             let images = images(&stored, mark)?;

@@ -23,7 +23,7 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    /// What the scenes' readers set aside or approximated.
+    /// What was set aside, approximated or guessed in reading the plan and its scenes.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -49,6 +49,13 @@ fn a_fault_in_an_inline_scene_has_the_plans_line() {
 }
 
 #[test]
+fn a_guessed_encoding_is_reported() {
+    let (folder, plan) = (Folder::new(), small_plan().to_string());
+    folder.write("plan.json", [b"{\"title\": \"Caf\xe9\", ", &plan.as_bytes()[1..]].concat());
+    folder.run("experiment plan.json --check").expect(0, &["warning: plan.json is not UTF-8"]);
+}
+
+#[test]
 fn a_report_never_replaces_its_plan() {
     let folder = Folder::new();
     folder.write("summary.json", small_plan().to_string());

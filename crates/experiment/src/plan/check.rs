@@ -38,6 +38,10 @@ impl PlanFile {
         &self.document.value
     }
 
+    pub fn warning(&self) -> Option<String> {
+        self.document.warning()
+    }
+
     pub fn error(&self, pointer: &str, cause: impl Display) -> Error {
         Error(self.document.error_at(pointer, cause).to_string())
     }

@@ -32,7 +32,7 @@ impl Experiment {
             seeds: file.seeds()?,
             stages: Vec::new(),
             inputs: vec![file.path.clone()],
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(file.warning()),
             notes: Vec::new(),
         };
         for (index, planned) in plan.scenes.iter().enumerate() {
