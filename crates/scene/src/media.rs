@@ -161,7 +161,7 @@ impl Interiors {
                 let [front, back] = [point.normal, -point.normal].map(|side| point.lifted_toward(side));
                 for (start, direction) in [(front, -point.normal), (back, point.normal)] {
                     let ray = Ray::new(start, direction);
-                    let Some(hit) = geometry.intersect(&ray, 2.0 * point.offset) else { continue };
+                    let Some(hit) = geometry.intersect(&ray, 4.0 * point.offset) else { continue };
                     let refracts = self.rank_of(material_of[hit.object as usize]) > 0;
                     if hit.object != object && refracts && geometry.point(&ray, &hit).normal.dot(point.normal) < -0.999
                     {

@@ -57,7 +57,7 @@ impl Knowledge {
     pub fn after_lesson(&self, full: Plan, workspace: &mut Workspace) -> Option<Self> {
         let (scene, config, mut known) = (full.scene, full.config, self.clone());
         let pixels = full.view.pixel_count();
-        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil() as u32);
+        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(2.0) as u32);
         let passes = if config.guiding || config.adaptive_counts { LESSONS.get(self.lessons)?.1 } else { 2 };
         // Early passes are soon outdated. Later ones see much the same, and are averaged for longer.
         let memory = if self.lessons == 0 { 3.0 } else { passes.max(8) as f32 };

@@ -1,0 +1,116 @@
+//! Different techniques estimate the same image.
+
+use std::collections::BTreeMap;
+
+use glam::Vec3;
+use serde_json::json;
+
+use crate::support::*;
+
+#[test]
+fn all_algorithms_agree_on_a_coarse_ball_in_grazing_light() {
+    ball_in_grazing_light().assert_algorithms_agree(&ALGORITHMS, 250, 0.01);
+}
+
+#[test]
+fn merges_show_no_facets() {
+    let setup = Setup::new(json!({
+        "camera": { "fov": 10 },
+        "render": { "resolution": [16, 16], "max_path_length": 2, "radius": 0.01, "light_paths": 20_000 },
+        "objects": [{ "shape": coarse_ball(), "material": matte(0.8) }],
+        "lights": [{ "type": "directional", "direction": [-0.5, 1, -0.2] }],
+    }));
+    let (merged, shaded) = (setup.render_by("ppm", 200), setup.render_by("pt", 64));
+    // Without the ratio of cosines, pixels would be off by up to a third.
+    for (&merged, shaded) in merged.pixels().iter().zip(shaded.pixels()) {
+        assert_near(merged, shaded.x, 0.08, "a pixel");
+    }
+}
+
+#[test]
+fn all_algorithms_agree_on_a_floor_under_water() {
+    floor_under_water().assert_algorithms_agree(&ALGORITHMS, 150, 0.01);
+}
+
+#[test]
+fn all_algorithms_agree_on_a_point_light_inside_a_bumped_sphere() {
+    let height = json!({ "type": "image", "file": "map", "uv_transform": [[6, 0, 0], [0, 3, 0]] });
+    let scene = json!({
+        "camera": { "position": [0, -0.5, 0], "fov": 80 },
+        "render": { "max_path_length": 4, "radius": 0.02 },
+        "objects": [{
+            "shape": { "type": "sphere" },
+            "material": { "type": "bump", "material": matte(0.6), "height": height, "scale": 0.05 },
+        }],
+        "lights": [{ "type": "point", "position": [0.5, 0.2, 0.4] }],
+    });
+    let wave = |at: usize| (at as f32 * std::f32::consts::TAU / 16.0).sin();
+    let setup = Setup::with_image(scene, 16, |x, y| 1.0 + wave(x) * wave(y), 16);
+    let image = setup.assert_algorithms_agree(&ALGORITHMS, 80, 0.02);
+    assert!(image.pixels().iter().all(|pixel| pixel.x < 10.0 * mean(&image).x));
+}
+
+#[test]
+fn every_setting_leaves_the_image_as_it_is() {
+    let setup = floor_under_water();
+    let expected = setup.render_by("pt", 200);
+    for settings in [
+        json!({ "preset": "classic" }),
+        json!({ "preset": "classic", "light_paths": 700, "mis": "power" }),
+        json!({ "preset": "classic", "light_paths": 5000, "connections": 3, "mis": "correlation" }),
+        json!({ "preset": "classic", "connections": 0.3, "kernel": "epanechnikov", "schedule": "sppm", "radius": "2px" }),
+        json!({ "preset": "classic", "connections": 2, "mis_omit": ["roulette", "shading-normal", "connection-count", "refraction"] }),
+        json!({ "connections": 0, "roulette": "off", "first_hit_merges": true }),
+    ] {
+        assert_alike(&setup.render(settings.clone(), 120), &expected, 0.01, &settings.to_string());
+    }
+}
+
+/// A clear pane is specular, so no technique can join a path across it. The others must then make up its share.
+#[test]
+fn panes_that_block_one_technique_after_another_change_nothing() {
+    let with_pane_at = |z: Option<f64>| {
+        let pane = z.map(|z| json!({ "shape": level_square(0.999, z), "material": { "type": "thin_glass", "ior": 1 } }));
+        let room = json!({ "shape": { "type": "cube", "min": [-1, -1, 0], "max": [1, 1, 2] }, "material": matte(0.4) });
+        Setup::new(json!({
+            "camera": { "position": [0, -0.5, 0.6], "look_at": [0, 0, 0], "fov": 60 },
+            "render": { "radius": 0.02 },
+            "objects": ([room, ceiling_lamp(0.5, 1.95)].into_iter().chain(pane).collect::<Vec<_>>()),
+        }))
+    };
+    let expected = with_pane_at(None).render_by("pt", 60);
+    for (blocked, z) in [("light sampling", 1.94), ("inner connections", 1.0), ("camera connections", 0.3)] {
+        for preset in ["auto", "classic"] {
+            assert_alike(&with_pane_at(Some(z)).render(json!({ "preset": preset }), 40), &expected, 0.02, blocked);
+        }
+    }
+}
+
+#[test]
+fn each_technique_alone_finds_all_the_light_and_their_shares_add_up() {
+    let cap = json!({ "type": "checkerboard", "even": 0.2, "odd": 1, "uv_transform": [[1, 0, 0], [0, 2, 0]] });
+    let setup = Setup::new(json!({
+        "camera": { "position": [0.1, -0.4, 0.2], "fov": 90 },
+        "render": { "max_path_length": 4, "radius": 0.04 },
+        "objects": [{ "shape": { "type": "sphere" }, "flip_normals": true, "material": matte(0.7), "emission": { "radiance": cap } }],
+    }));
+    for connections in [json!("all"), json!(2)] {
+        let renderer = run(setup.renderer(json!({ "preset": "classic", "connections": connections })).with_technique_images(), 100);
+        let mut by_length = BTreeMap::<u32, Vec<_>>::new();
+        let mut sum = vec![Vec3::ZERO; SIDE * SIDE];
+        for part in renderer.technique_images() {
+            sum.iter_mut().zip(part.weighted.pixels()).for_each(|(sum, pixel)| *sum += pixel);
+            by_length.entry(part.technique.path_length()).or_default().push(part);
+        }
+        for (sum, pixel) in sum.into_iter().zip(renderer.image().pixels()) {
+            assert_near(sum, pixel.x, 1e-4, "the sum of the shares");
+        }
+        for (length, parts) in by_length {
+            assert_eq!(parts.len() as u32, if length == 1 { 1 } else { 2 * length }, "techniques of length {length}");
+            let whole: f32 = parts.iter().map(|part| mean(&part.weighted).x).sum();
+            for part in parts {
+                assert_near(mean(&part.unweighted), whole, 0.02, &part.technique.to_string());
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Light transport against closed forms, against itself in other algorithms, and under the audit.
+
+mod agreement;
+mod audits;
+mod cameras;
+mod closed_forms;
+mod dispersion;
+mod lights;
+mod media;
+mod progress;
+mod robustness;
+mod support;
