@@ -17,6 +17,8 @@ pub struct IterationStats {
     pub radius: f64,
     /// Light subpaths.
     pub light_paths: u64,
+    /// The parts that it was split into, to bound its memory.
+    pub passes: u64,
     /// Random connections for each camera vertex; `None` where it is joined to a whole light subpath.
     pub connections: Option<f64>,
     /// Vertices of all light subpaths.
@@ -60,6 +62,7 @@ impl IterationStats {
             iteration: plan.index,
             radius: if plan.config.techniques.merge { plan.radii.mean() } else { 0.0 },
             light_paths,
+            passes: plan.counts.passes,
             connections: match plan.counts.connections {
                 _ if !plan.config.techniques.connect || light_paths == 0 => Some(0.0),
                 Connections::Random(draws) => Some(draws),
