@@ -16,12 +16,12 @@ fn all_algorithms_agree_on_a_coarse_ball_in_grazing_light() {
 fn merges_show_no_facets() {
     let setup = Setup::new(json!({
         "camera": { "fov": 10 },
-        "render": { "resolution": [16, 16], "max_path_length": 2, "radius": 0.01, "light_paths": 20_000 },
+        "render": { "resolution": [16, 16], "max_path_length": 2, "radius": 0.03, "light_paths": 20_000 },
         "objects": [{ "shape": coarse_ball(), "material": matte(0.8) }],
         "lights": [{ "type": "directional", "direction": [-0.5, 1, -0.2] }],
     }));
-    let (merged, shaded) = (setup.render_by("ppm", 200), setup.render_by("pt", 64));
-    // Without the ratio of cosines, pixels would be off by up to a third.
+    let (merged, shaded) = (setup.render_by("ppm", 100), setup.render_by("pt", 64));
+    // Without the ratio of cosines, pixels would follow the facets.
     for (&merged, shaded) in merged.pixels().iter().zip(shaded.pixels()) {
         assert_near(merged, shaded.x, 0.08, "a pixel");
     }
@@ -60,7 +60,7 @@ fn every_setting_leaves_the_image_as_it_is() {
         json!({ "preset": "classic", "light_paths": 5000, "connections": 3, "mis": "correlation" }),
         json!({ "preset": "classic", "connections": 0.3, "kernel": "epanechnikov", "schedule": "sppm", "radius": "2px" }),
         json!({ "preset": "classic", "connections": 2, "mis_omit": ["roulette", "shading-normal", "connection-count", "refraction"] }),
-        json!({ "connections": 0, "roulette": "off", "first_hit_merges": true }),
+        json!({ "connections": 0, "roulette": "off", "first_hit_merges": true, "direct_splats": true }),
     ] {
         assert_alike(&setup.render(settings.clone(), 120), &expected, 0.01, &settings.to_string());
     }
@@ -70,7 +70,8 @@ fn every_setting_leaves_the_image_as_it_is() {
 #[test]
 fn panes_that_block_one_technique_after_another_change_nothing() {
     let with_pane_at = |z: Option<f64>| {
-        let pane = z.map(|z| json!({ "shape": level_square(0.999, z), "material": { "type": "thin_glass", "ior": 1 } }));
+        let pane =
+            z.map(|z| json!({ "shape": level_square(0.999, z), "material": { "type": "thin_glass", "ior": 1 } }));
         let room = json!({ "shape": { "type": "cube", "min": [-1, -1, 0], "max": [1, 1, 2] }, "material": matte(0.4) });
         Setup::new(json!({
             "camera": { "position": [0, -0.5, 0.6], "look_at": [0, 0, 0], "fov": 60 },
@@ -95,7 +96,10 @@ fn each_technique_alone_finds_all_the_light_and_their_shares_add_up() {
         "objects": [{ "shape": { "type": "sphere" }, "flip_normals": true, "material": matte(0.7), "emission": { "radiance": cap } }],
     }));
     for connections in [json!("all"), json!(2)] {
-        let renderer = run(setup.renderer(json!({ "preset": "classic", "connections": connections })).with_technique_images(), 100);
+        let renderer = run(
+            setup.renderer(json!({ "preset": "classic", "connections": connections })).with_technique_images(),
+            100,
+        );
         let mut by_length = BTreeMap::<u32, Vec<_>>::new();
         let mut sum = vec![Vec3::ZERO; SIDE * SIDE];
         for part in renderer.technique_images() {

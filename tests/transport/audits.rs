@@ -44,7 +44,8 @@ fn a_bit_of_everything() -> Setup {
 fn the_audit_passes_in_every_algorithm_with_every_pairing_heuristic_and_count() {
     let setup = a_bit_of_everything();
     for algorithm in ALGORITHMS {
-        let pairings = if matches!(algorithm, "vcm" | "bpt") { vec![json!("all"), json!(1), json!(3)] } else { vec![json!(1)] };
+        let pairings =
+            if matches!(algorithm, "vcm" | "bpt") { vec![json!("all"), json!(1), json!(3)] } else { vec![json!(1)] };
         for connections in pairings {
             for mis in ["balance", "power", "correlation"] {
                 for (preset, light_paths) in [("classic", 300), ("classic", 3000), ("auto", 700)] {
@@ -63,7 +64,10 @@ fn the_audit_passes_under_every_schedule_and_unit_of_radius() {
     let setup = a_bit_of_everything();
     for schedule in ["power", "knaus-zwicker", "constant", "sppm"] {
         for (radius, kernel) in [(json!(0.04), "box"), (json!("0.7px"), "epanechnikov"), (json!("2%"), "box")] {
-            assert_passes(&setup, json!({ "schedule": schedule, "radius": radius, "kernel": kernel, "merging": "all" }));
+            assert_passes(
+                &setup,
+                json!({ "schedule": schedule, "radius": radius, "kernel": kernel, "merging": "all" }),
+            );
         }
     }
     assert_passes(&setup, json!({ "schedule": "table", "radii": [0.08, 0.02] }));
@@ -71,7 +75,8 @@ fn the_audit_passes_under_every_schedule_and_unit_of_radius() {
 
 #[test]
 fn the_audit_passes_on_every_shipped_scene() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().map(|file| file.unwrap().path());
+    let files =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().map(|file| file.unwrap().path());
     let scenes: Vec<_> = files.filter(|path| path.extension().is_some_and(|extension| extension == "json")).collect();
     assert!(scenes.len() >= 4);
     for path in scenes {
@@ -90,7 +95,7 @@ fn the_audit_fails_without_each_factor_where_that_factor_varies() {
     for (factor, setup) in [
         ("roulette", floor_under_water()),
         ("refraction", floor_under_water()),
-        ("connection-count", floor_under_water()),
+        ("connection-count", ball_in_grazing_light()),
         ("shading-normal", ball_in_grazing_light()),
     ] {
         assert_passes(&setup, json!({ "preset": "classic", "connections": 3 }));

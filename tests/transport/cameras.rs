@@ -30,7 +30,8 @@ fn a_caustic_is_as_bright_at_the_border_as_inside() {
     }));
     let twice_the_direct_light = 2.0 * 0.5 / std::f32::consts::PI * 0.5_f32.sqrt();
     for (algorithm, filter) in [("lt", "box"), ("lt", "gaussian"), ("vcm", "mitchell")] {
-        let image = setup.render(json!({ "algorithm": algorithm, "filter": { "type": filter }, "light_paths": 20_000 }), 40);
+        let image =
+            setup.render(json!({ "algorithm": algorithm, "filter": { "type": filter }, "light_paths": 20_000 }), 40);
         for (columns, rows) in [(0..64, 0..1), (0..64, 63..64), (0..1, 0..64), (63..64, 0..64), (0..64, 1..63)] {
             assert_near(mean_of(&image, columns, rows), twice_the_direct_light, 0.04, filter);
         }
@@ -46,8 +47,15 @@ fn splats_blur_a_sharp_edge_as_camera_rays_do() {
         "objects": [{ "shape": half, "material": matte(1.0) }],
         "lights": [{ "type": "directional", "irradiance": std::f32::consts::PI }],
     }));
-    for filter in ["box", "tent", "gaussian", "mitchell"] {
-        let render = |algorithm, iterations| setup.render(json!({ "algorithm": algorithm, "filter": { "type": filter, "radius": 3 } }), iterations);
+    for mut filter in [
+        json!({ "type": "box" }),
+        json!({ "type": "tent" }),
+        json!({ "type": "gaussian", "sigma": 1.2 }),
+        json!({ "type": "mitchell" }),
+    ] {
+        filter["radius"] = json!(3);
+        let render =
+            |algorithm, iterations| setup.render(json!({ "algorithm": algorithm, "filter": filter }), iterations);
         let (splatted, traced) = (render("lt", 15), render("pt", 512));
         let profile = |image| (0..12).map(move |x| mean_of(image, x..x + 1, 0..12).x);
         assert!(profile(&traced).filter(|level| (0.05..0.95).contains(level)).count() >= 2, "{filter} does not blur");
@@ -62,7 +70,9 @@ fn equal_spots_look_equal_through_oblique_orthographic_and_thin_lens_cameras() {
     let places = [[0.0, 0.0], [-0.7, -0.7], [0.7, -0.7], [-0.7, 0.7], [0.7, 0.7]];
     let spot = |[x, y]: [f64; 2]| json!({ "type": "spot", "position": [x, y, 1], "inner_angle": 8, "outer_angle": 12 });
     let seen_by = |camera: Value| {
-        Setup::new(json!({ "camera": camera, "render": { "max_path_length": 2 }, "objects": [floor(2.0)], "lights": places.map(spot) }))
+        Setup::new(
+            json!({ "camera": camera, "render": { "max_path_length": 2 }, "objects": [floor(2.0)], "lights": places.map(spot) }),
+        )
     };
     let orthographic = seen_by(json!({ "position": [0, -2, 3], "orthographic_size": 2.1 }));
     for algorithm in ["lt", "vcm", "bpm"] {
@@ -73,6 +83,7 @@ fn equal_spots_look_equal_through_oblique_orthographic_and_thin_lens_cameras() {
         }
     }
     orthographic.assert_algorithms_agree(&["pt", "lt"], 250, 0.02);
-    let lens = json!({ "position": [0, -2, 3], "fov": 40, "aperture_radius": 0.3, "focus_distance": 2.5, "near_clip": 0.5 });
+    let lens =
+        json!({ "position": [0, -2, 3], "fov": 40, "aperture_radius": 0.3, "focus_distance": 2.5, "near_clip": 0.5 });
     seen_by(lens).assert_algorithms_agree(&["pt", "lt", "vcm"], 250, 0.02);
 }

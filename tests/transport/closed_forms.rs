@@ -79,10 +79,22 @@ fn only_merging_sees_a_point_light_on_a_floor_under_water() {
     let position = [0.0, 0.0, height + depth];
     let bare = lit_by(json!({ "type": "point", "position": position, "intensity": intensity }));
     // Without guiding, hardly a photon of the bare light would land in view. A shade changes nothing there.
-    let shaded = lit_by(json!({ "type": "spot", "position": position, "intensity": intensity, "inner_angle": 3.5, "outer_angle": 3.6 }));
+    let shaded = lit_by(
+        json!({ "type": "spot", "position": position, "intensity": intensity, "inner_angle": 3.5, "outer_angle": 3.6 }),
+    );
     for algorithm in ["vcm", "bpm", "ppm"] {
-        assert_near(mean(&bare.render(json!({ "algorithm": algorithm, "light_paths": 20_000 }), 30)), expected, 0.01, algorithm);
-        assert_near(mean(&shaded.render(json!({ "algorithm": algorithm, "preset": "classic" }), 150)), expected, 0.01, algorithm);
+        assert_near(
+            mean(&bare.render(json!({ "algorithm": algorithm, "light_paths": 20_000 }), 30)),
+            expected,
+            0.01,
+            algorithm,
+        );
+        assert_near(
+            mean(&shaded.render(json!({ "algorithm": algorithm, "preset": "classic" }), 150)),
+            expected,
+            0.01,
+            algorithm,
+        );
     }
     for algorithm in ["pt", "lt", "bpt"] {
         assert_eq!(mean(&bare.render_by(algorithm, 4)), Vec3::ZERO, "{algorithm}");

@@ -52,7 +52,8 @@ fn a_prism_deviates_each_wavelength_as_snells_law_says() {
         for _ in 0..2 {
             let surface = scene.trace(&ray, Media::default(), nanometres).arrival.unwrap().surface;
             let frame = surface.frame();
-            let choose = |u| scene.material(&surface).sample(surface.site, frame.to_local(-ray.direction), Vec3::splat(u));
+            let choose =
+                |u| scene.material(&surface).sample(surface.site, frame.to_local(-ray.direction), Vec3::splat(u));
             let refracted = [0.01, 0.99].into_iter().find_map(|u| match choose(u) {
                 Some(Sample::Specular { direction, index_ratio, .. }) if index_ratio != 1.0 => Some(direction),
                 _ => None,
@@ -78,7 +79,8 @@ fn merging_and_light_tracing_agree_on_a_spectrum_from_red_to_violet() {
         for (band, expected) in bands(image).zip(bands(&images[0])) {
             assert!((band - expected).abs().max_element() < 0.04 * peak, "{band} should be {expected}");
         }
-        let centers = bands(image).enumerate().map(|(at, band)| band * at as f32).sum::<Vec3>() / bands(image).sum::<Vec3>();
+        let centers =
+            bands(image).enumerate().map(|(at, band)| band * at as f32).sum::<Vec3>() / bands(image).sum::<Vec3>();
         assert!(centers.x + 0.3 < centers.y && centers.y + 0.3 < centers.z, "red, green and blue lie at {centers}");
     }
 }

@@ -39,7 +39,8 @@ fn shading_normals_on_an_emitter_fool_no_technique() {
     let tilted = lamp(two_triangles(Some([0.0, 1.0, 1.0])), json!({ "rotate_x": 180 }));
     let setup = Setup::new(floor_lit_by(&[tilted], &[]));
     let renderer = run(setup.renderer(json!({ "algorithm": "pt", "max_path_length": 2 })).with_technique_images(), 200);
-    let [hit, sampled] = [0, 1].map(|t| renderer.technique_images().into_iter().find(|part| part.technique.t == t).unwrap());
+    let [hit, sampled] =
+        [0, 1].map(|t| renderer.technique_images().into_iter().find(|part| part.technique.t == t).unwrap());
     assert_alike(&hit.unweighted, &sampled.unweighted, 0.02, "hitting and sampling");
     setup.assert_algorithms_agree(&["pt", "lt"], 60, 0.02);
 }
@@ -47,7 +48,8 @@ fn shading_normals_on_an_emitter_fool_no_technique() {
 #[test]
 fn a_mirrored_emitter_shines_where_its_normals_point() {
     for (scale, shines_down) in [([1, 1, -1], true), ([-1, 1, 1], false)] {
-        let setup = Setup::new(floor_lit_by(&[lamp(two_triangles(Some([0.0, 0.0, 1.0])), json!({ "scale": scale }))], &[]));
+        let setup =
+            Setup::new(floor_lit_by(&[lamp(two_triangles(Some([0.0, 0.0, 1.0])), json!({ "scale": scale }))], &[]));
         for algorithm in ["pt", "lt"] {
             assert_eq!(mean(&setup.render_by(algorithm, 2)).x > 0.0, shines_down, "{scale:?} {algorithm}");
         }
@@ -77,7 +79,8 @@ fn lights_together_give_the_sum_of_each_alone() {
 #[test]
 fn a_moved_sky_with_one_hot_texel_casts_one_shadow() {
     // The texel is 47° from the zenith, toward +x before the turn and +y after it.
-    let sky = json!({ "type": "environment", "file": "map", "transform": [{ "rotate_z": 87 }, { "translate": [50, 3, 9] }] });
+    let sky =
+        json!({ "type": "environment", "file": "map", "transform": [{ "rotate_z": 87 }, { "translate": [50, 3, 9] }] });
     let scene = floor_lit_by(&[ball([0.0, 0.0, 0.45], 0.2, matte(0.0))], &[sky]);
     let setup = Setup::with_image(scene, 64, |x, y| if (x, y) == (0, 8) { 500.0 } else { 0.0 }, 32);
     let image = setup.assert_algorithms_agree(&ALGORITHMS, 80, 0.02);
@@ -94,7 +97,9 @@ fn degenerate_and_half_black_emitters_leave_the_image_finite() {
         "indices": [[0, 0, 0], [0, 1, 2], [0, 3, 1], [0, 4, 1]],
     });
     let mut emitter = lamp(shape, json!({ "rotate_x": 180 }));
-    emitter["emission"] = json!({ "radiance": { "type": "checkerboard", "even": 0, "odd": 4, "uv_transform": [[2, 0, 0], [0, 1, 0]] } });
-    let image = Setup::new(floor_lit_by(&[emitter], &[])).assert_algorithms_agree(&["pt", "vcm", "lt", "bpm"], 120, 0.02);
+    emitter["emission"] =
+        json!({ "radiance": { "type": "checkerboard", "even": 0, "odd": 4, "uv_transform": [[2, 0, 0], [0, 1, 0]] } });
+    let image =
+        Setup::new(floor_lit_by(&[emitter], &[])).assert_algorithms_agree(&["pt", "vcm", "lt", "bpm"], 120, 0.02);
     assert!(image.pixels().iter().all(|pixel| pixel.is_finite()));
 }

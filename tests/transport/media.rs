@@ -34,7 +34,8 @@ fn touching_media_of_equal_index_show_no_boundary() {
     let (low, high) = ([-0.7, -0.5, 0.1], [0.7, 0.5, 0.9]);
     let expected = scene_of(vec![block(low, high, glass())]).render_by("vcm", 60);
     for overlap in [0.0, 0.2] {
-        let halves = scene_of(vec![block(low, [0.1 + overlap, 0.5, 0.9], glass()), block([0.1, -0.5, 0.1], high, glass())]);
+        let halves =
+            scene_of(vec![block(low, [0.1 + overlap, 0.5, 0.9], glass()), block([0.1, -0.5, 0.1], high, glass())]);
         assert_alike(&halves.render_by("vcm", 60), &expected, 0.01, &format!("an overlap of {overlap}"));
     }
 }
@@ -78,7 +79,8 @@ fn veil(z: f64, material: Value) -> Value {
 #[test]
 fn stacked_cut_outs_multiply_in_view_and_in_shadows() {
     let veils = [veil(1.0, matte(0.0)), veil(1.1, matte(0.0))];
-    let against_the_sky = Setup::new(json!({ "camera": from_above(2.0, 1.0), "objects": veils, "lights": [{ "type": "sky" }] }));
+    let against_the_sky =
+        Setup::new(json!({ "camera": from_above(2.0, 1.0), "objects": veils, "lights": [{ "type": "sky" }] }));
     assert_near(mean(&against_the_sky.render_by("vcm", 60)), 0.25, 0.02, "in view");
 
     let in_shadow = Setup::new(json!({

@@ -10,7 +10,9 @@ use crate::support::*;
 #[test]
 fn one_seed_gives_the_same_pixels_on_any_number_of_threads() {
     let setup = floor_under_water();
-    for settings in [json!({}), json!({ "preset": "classic" }), json!({ "schedule": "sppm", "filter": { "type": "gaussian" } })] {
+    for settings in
+        [json!({}), json!({ "preset": "classic" }), json!({ "schedule": "sppm", "filter": { "type": "gaussian" } })]
+    {
         let on_threads = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| setup.render(settings.clone(), 5))
@@ -54,12 +56,36 @@ fn the_caustics_layer_holds_the_light_that_came_through_the_water_and_no_other()
 }
 
 #[test]
+fn guiding_finds_a_caustic_that_one_photon_in_twenty_million_would_hit() {
+    let bead_on = |half_side| {
+        Setup::new(json!({
+            "camera": from_above(0.05, 0.3),
+            "render": { "max_path_length": 4 },
+            "objects": [floor(half_side), ball([0.0, 0.0, 0.2], 0.1, json!({ "type": "glass" }))],
+            "lights": [{ "type": "directional" }],
+        }))
+    };
+    assert_alike(&bead_on(300.0).render(json!({}), 60), &bead_on(0.3).render(json!({}), 60), 0.02, "on a vast floor");
+}
+
+#[test]
+fn depth_is_that_of_the_first_hit_even_if_a_mirror_shows_nothing() {
+    let mirror = json!({ "shape": level_square(1.0, 0.0), "material": { "type": "mirror" } });
+    let setup =
+        Setup::new(json!({ "camera": from_above(2.0, 1.0), "objects": [mirror], "lights": [{ "type": "sky" }] }));
+    let renderer = run(setup.renderer(json!({})).with_layers(&[Layer::Depth]), 1);
+    assert_near(mean(&renderer.layer(Layer::Depth).unwrap().mean()), 2.0, 1e-5, "the depth");
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn ten_thousand_iterations_need_no_more_memory_than_ten() {
     let folder = tempfile::tempdir().unwrap();
     let peak_after = |iterations: &str| {
-        let arguments = ["render", "--example", "cornell-point", "--resolution", "8x8", "--threads", "1", "--json", "--iterations"];
-        let output = Command::new(env!("CARGO_BIN_EXE_vcm")).args(arguments).arg(iterations).current_dir(&folder).output();
+        let arguments =
+            ["render", "--example", "cornell-point", "--resolution", "8x8", "--threads", "1", "--json", "--iterations"];
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_vcm")).args(arguments).arg(iterations).current_dir(&folder).output();
         serde_json::from_slice::<Value>(&output.unwrap().stdout).unwrap()["peak_memory_bytes"].as_f64().unwrap()
     };
     let (few, many) = (peak_after("10"), peak_after("10000"));

@@ -31,7 +31,8 @@ fn scale_and_position_do_not_change_the_image() {
 
 #[test]
 fn flipping_the_floor_changes_nothing() {
-    let [up, down] = [false, true].map(|flipped| caustic_scene(1.0, 0.0, flipped).render(json!({ "merging": "all" }), 50));
+    let [up, down] =
+        [false, true].map(|flipped| caustic_scene(1.0, 0.0, flipped).render(json!({ "merging": "all" }), 50));
     assert_alike(&down, &up, 0.01, "flipped");
 }
 
@@ -57,7 +58,8 @@ fn no_ray_slips_through_a_ball_in_a_tight_glass_shell() {
 
 #[test]
 fn photons_do_not_pass_through_walls_thinner_than_the_radius() {
-    let cube = |half: f64| json!({ "shape": { "type": "cube", "min": [-half, -half, -half], "max": [half, half, half] } });
+    let cube =
+        |half: f64| json!({ "shape": { "type": "cube", "min": [-half, -half, -half], "max": [half, half, half] } });
     let walls: [Vec<Value>; 2] = [vec![cube(1.0)], vec![cube(1.0), cube(1.01)]];
     for objects in walls {
         let setup = Setup::new(json!({

@@ -123,9 +123,9 @@ pub fn from_above(z: f64, size: f64) -> Value {
     json!({ "position": [0, 0, z], "look_at": [0, 0, z - 1.0], "up": [0, 1, 0], "orthographic_size": size })
 }
 
-/// A unit ball of 36 smooth-shaded triangles.
+/// A unit ball of 100 smooth-shaded triangles.
 pub fn coarse_ball() -> Value {
-    let (rings, sectors) = (4, 6);
+    let (rings, sectors) = (6, 10);
     let vertex = |at: usize| {
         let (polar, around) = ((at / sectors) as f32 / rings as f32, (at % sectors) as f32 / sectors as f32 * 2.0);
         let (sin, cos) = (polar * std::f32::consts::PI).sin_cos();
@@ -145,7 +145,7 @@ pub fn ball_in_grazing_light() -> Setup {
     let lamp = json!({ "type": "quad", "corner": [2.2, -1, -0.9], "edge_u": [0, 0, 2], "edge_v": [0, 2, 0] });
     Setup::new(json!({
         "camera": { "position": [0.6, -4, 0.8], "look_at": [0.2, 0, 0], "fov": 24 },
-        "render": { "max_path_length": 4, "radius": 0.01 },
+        "render": { "max_path_length": 4, "radius": 0.025 },
         "objects": [
             { "shape": coarse_ball(), "material": matte(0.8) },
             { "shape": level_square(2.0, -1.05), "material": matte(0.4) },

@@ -24,6 +24,7 @@ METHODS = {
     "guided emission": "--guiding off",
     "counts for the scene": "--adaptive-counts off",
     "caustic merges only": "--merging all --first-hit-merges on",
+    "no direct splats": "--direct-splats on",
     "skipping faint rays": "--skip-faint off",
     "gentle roulette": "--roulette albedo",
 }

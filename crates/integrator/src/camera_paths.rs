@@ -9,7 +9,7 @@ use vcm_scene::{Arrival, Rgb};
 use crate::contribution::{Observer, Pixel, Tally};
 use crate::iteration::Pass;
 use crate::light_paths::LightPaths;
-use crate::sampler::{Sampler, mix};
+use crate::sampler::{Sampler, mix, unit_of};
 use crate::scattering::{Leg, Scatterer};
 use crate::walk::{Departure, Traveller, Vertex};
 use crate::wavelengths::Hue;
@@ -41,6 +41,8 @@ impl CameraChunk {
         if pass.is_cancelled() {
             return;
         }
+        let start = mix(mix(!pass.seed, first_pixel as u64), pass.index);
+        self.tally.partner = (unit_of(start) * stage.lights.joinable.len() as f64) as usize;
         for (path, color) in (0..).zip(colors) {
             let index = first_pixel + usize::from(path);
             let mut sampler = Sampler::new(mix(pass.seed, index as u64), pass.index - 1, pass.config.sobol);

@@ -101,6 +101,7 @@ pub(crate) struct Share {
     pub technique: Technique,
     pub pixel: Option<u32>,
     pub film: Vec2,
+    pub weight: f32,
     pub weighted: Rgb,
     pub unweighted: Rgb,
     pub is_caustic: bool,
@@ -125,6 +126,8 @@ pub(crate) struct Tally {
     pub vertices: u64,
     pub connections: u64,
     pub merges: u64,
+    /// The place among all light vertices of the last random connection.
+    pub partner: usize,
 }
 
 impl Stage<'_> {
@@ -149,6 +152,7 @@ impl Stage<'_> {
                 technique: Technique::new(contribution.joint, contribution.camera.len(), light.len()),
                 pixel: pixel.index,
                 film: pixel.film,
+                weight: contribution.weight,
                 weighted: contribution.value(),
                 unweighted: contribution.estimate * (pixel.filter_weight / contribution.kept),
                 is_caustic: crate::layers::is_caustic(contribution, light),

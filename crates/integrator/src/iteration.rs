@@ -2,6 +2,7 @@
 //!
 //! It depends only on the scene, the settings, its index and state that was frozen before it began.
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -240,7 +241,20 @@ impl Workspace {
         stats: &mut IterationStats,
     ) {
         let stage = Stage { pass, lights: &self.lights, observer: observer.as_deref() };
-        let found = map.search(&self.queries, |query, photons| {
+        let announce = |queries: &[u32], photons: &[u32]| {
+            // The indices first, so that the loads which depend on them do not have to wait.
+            black_box(queries.iter().fold(0, |any, &query| any | self.queried[query as usize].1));
+            self.lights.touch_photons(photons);
+            for (chunk, vertex) in queries.iter().map(|&query| self.queried[query as usize]) {
+                self.camera[chunk as usize].vertices[vertex as usize].touch();
+            }
+            for (chunk, vertex) in queries.iter().map(|&query| self.queried[query as usize]) {
+                let chunk = &self.camera[chunk as usize];
+                let pixel = &chunk.pixels[usize::from(chunk.vertices[vertex as usize].path)];
+                black_box((pixel.index, pixel.radius));
+            }
+        };
+        let found = map.search_announcing(&self.queries, announce, |query, photons| {
             let (chunk, vertex) = self.queried[query];
             let chunk = &self.camera[chunk as usize];
             let subpath = subpath_to(&chunk.vertices, vertex as usize);

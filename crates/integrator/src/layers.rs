@@ -44,12 +44,15 @@ pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
         // The numbers of the pixel's camera subpath, so that edges match the render's.
         let u = Sampler::new(mix(plan.seed, pixel as u64), plan.index - 1, plan.config.sobol).decide(0);
         let ray = view.ray(view.center_of(pixel) + view.filter.sample(Vec2::new(u.x, u.y)).0, Vec2::new(u.z, u.w));
+        if layer == Layer::Depth {
+            let arrival = scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH).arrival?;
+            return Some(Vec3::splat(view.camera.depth(arrival.surface.point.position)));
+        }
         let sighting = view.sight(scene, ray)?;
         let surface = &sighting.arrival.surface;
         Some(match layer {
             Layer::Albedo => sighting.tint * scene.material(surface).albedo(surface.site),
-            Layer::Normal => surface.point.shading_normal * -sighting.direction.dot(surface.point.normal).signum(),
-            _ => Vec3::splat(view.camera.depth(ray.at(sighting.first_distance))),
+            _ => surface.point.shading_normal * -sighting.direction.dot(surface.point.normal).signum(),
         })
     };
     let pixels = (0..view.pixel_count()).into_par_iter().map(|pixel| sample(pixel).unwrap_or(Vec3::ZERO)).collect();

@@ -65,6 +65,11 @@ impl LightPaths {
         &self.chunks[id.chunk as usize].vertices[id.index as usize]
     }
 
+    pub fn touch_photons(&self, photons: &[u32]) {
+        std::hint::black_box(photons.iter().fold(0, |any, &photon| any | self.photons[photon as usize].index));
+        photons.iter().for_each(|&photon| self.vertex(self.photons[photon as usize]).touch());
+    }
+
     /// The number of a vertex's subpath, and how it started.
     pub fn emission_of(&self, id: VertexId) -> Option<(u64, &Emission)> {
         let path = self.vertex(id).path;

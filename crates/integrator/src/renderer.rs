@@ -56,7 +56,7 @@ impl Setup<'_> {
             view: &self.view,
             seed: mix(0, self.config.seed),
             index,
-            radii: self.first_radii.scaled(&self.view, self.schedule.scale(index)),
+            radii: self.first_radii.scaled(self.schedule.scale(index)),
             counts: Counts::new(&self.config, Default::default(), self.view.pixel_count(), 0.0),
             guide: &self.untaught,
             brightness: None,
@@ -79,7 +79,7 @@ impl<'a> Renderer<'a> {
 
         let (mut state, mut workspace) = (State::default(), Workspace::default());
         if merges && settings.schedule == Some(ScheduleName::Sppm) {
-            state.own_radii = Some(first_radii.clone().per_pixel(view.pixel_count()));
+            state.own_radii = Some(first_radii.per_pixel(&view));
             workspace.photons_found = vec![0; view.pixel_count()];
         }
         let schedule = schedule_of(&settings);
@@ -172,7 +172,7 @@ impl<'a> Renderer<'a> {
 
         let (guide, counts) = self.strategy.as_ref()?;
         let plan = self.setup.plan(index, cancelled);
-        let radii = self.state.own_radii.as_ref().map_or(plan.radii, |own| own.scaled(plan.view, 1.0));
+        let radii = self.state.own_radii.as_ref().map_or(plan.radii, |own| own.scaled(1.0));
         let brightness = self.state.knowledge.brightness.as_ref().filter(|_| plan.config.skip_faint);
         let (image, mut stats) =
             self.workspace.render(Plan { radii, counts: *counts, guide, brightness, ..plan }, observer)?;
@@ -251,7 +251,7 @@ impl<'a> Renderer<'a> {
         let fits = layers.values().chain([&film]).all(|film| size(film) == size(&self.film))
             && layers.keys().eq(self.layers.keys())
             && state.own_radii.is_some() == self.state.own_radii.is_some()
-            && state.own_radii.as_ref().is_none_or(|radii| radii.fits(self.setup.view.pixel_count()))
+            && state.own_radii.as_ref().is_none_or(|radii| radii.fits(&self.setup.view))
             && state.knowledge.brightness.as_ref().is_none_or(|brightness| brightness.is_whole())
             && state.knowledge.credits.fit(self.setup.scene);
         if !fits {

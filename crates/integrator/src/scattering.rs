@@ -55,6 +55,7 @@ pub(crate) struct SpecularLobe {
 /// A vertex, ready to scatter.
 pub(crate) struct Scatterer<'a> {
     pub material: &'a Material,
+    pub albedo: Rgb,
     config: &'a Config,
     site: Site,
     frame: Frame,
@@ -69,13 +70,15 @@ impl<'a> Scatterer<'a> {
     #[inline(always)]
     pub fn new(scene: &'a Scene, config: &'a Config, surface: &Surface, next_to_camera: bool) -> Self {
         let material = scene.material(surface);
+        let albedo = material.albedo(surface.site);
         let survival = match config.roulette {
-            Roulette::Albedo => material.albedo(surface.site).max_element(),
-            Roulette::Gentle => material.albedo(surface.site).max_element().sqrt(),
+            Roulette::Albedo => albedo.max_element(),
+            Roulette::Gentle => albedo.max_element().sqrt(),
             _ => 1.0,
         };
         Self {
             material,
+            albedo,
             config,
             site: surface.site,
             frame: surface.frame(),

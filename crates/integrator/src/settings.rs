@@ -49,6 +49,7 @@ fn classic() -> Settings {
         kernel: Some(Kernel::Box),
         merging: Some(Merging::All),
         first_hit_merges: Some(true),
+        direct_splats: Some(true),
         mis: Some(Heuristic::Balance),
         sampler: Some(SamplerName::Independent),
         roulette: Some(Roulette::Albedo),
@@ -68,6 +69,7 @@ fn auto(resolution: [u32; 2]) -> Settings {
         kernel: Some(Kernel::Box),
         merging: Some(Merging::Caustic),
         first_hit_merges: Some(false),
+        direct_splats: Some(false),
         mis: Some(Heuristic::Correlation),
         sampler: Some(SamplerName::Sobol),
         roulette: Some(Roulette::Gentle),
@@ -117,7 +119,7 @@ impl Config {
     pub fn new(settings: &Settings) -> Option<Self> {
         let resolution = settings.resolution?;
         let omits = |factor| settings.mis_omit.iter().flatten().any(|&omitted| omitted == factor);
-        let techniques = Techniques::new(settings.algorithm?, settings.merging?, settings.first_hit_merges?);
+        let techniques = Techniques::new(settings)?;
         let first_of_table =
             settings.radii.iter().flatten().next().filter(|_| settings.schedule == Some(ScheduleName::Table));
         Some(Self {

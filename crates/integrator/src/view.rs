@@ -28,13 +28,14 @@ pub(crate) struct Sighting {
     pub direction: Vec3,
     /// The length of the way there.
     pub distance: f32,
-    /// The length of its first segment.
-    pub first_distance: f32,
     /// The colour of what the ray went through.
     pub tint: Rgb,
 }
 
 impl View {
+    /// In nanometres: for rays that only look, and carry no light.
+    pub const WAVELENGTH: f32 = 587.6;
+
     pub fn new(scene: &Scene, config: &Config) -> Self {
         let camera = scene.camera(config.resolution);
         let [x, y, width, height] = config.crop;
@@ -94,20 +95,17 @@ impl View {
     /// Follows a camera ray along the likeliest specular directions.
     pub fn sight(&self, scene: &Scene, mut ray: Ray) -> Option<Sighting> {
         const MAX_BOUNCES: usize = 8;
-        const YELLOW: f32 = 587.6;
         let (mut media, mut distance, mut tint) = (self.media_of(scene, &ray), 0.0, Rgb::ONE);
-        let mut first = None;
         for bounce in 1.. {
-            let arrival = scene.trace(&ray, media, YELLOW).arrival?;
+            let arrival = scene.trace(&ray, media, Self::WAVELENGTH).arrival?;
             distance += arrival.distance;
-            let first_distance = *first.get_or_insert(distance);
             let (surface, frame) = (&arrival.surface, arrival.surface.frame());
             let material = scene.material(surface);
             let goes_on = bounce < MAX_BOUNCES && !material.has_smooth_lobe();
             let sample =
                 goes_on.then(|| material.sample(surface.site, frame.to_local(-ray.direction), Vec3::splat(0.5)));
             let Some(Some(Sample::Specular { direction, .. })) = sample else {
-                return Some(Sighting { arrival, direction: ray.direction, distance, first_distance, tint });
+                return Some(Sighting { arrival, direction: ray.direction, distance, tint });
             };
             tint *= material.albedo(surface.site);
             ray = surface.point.ray_toward(frame.to_world(direction).normalize());

@@ -1,7 +1,10 @@
 //! The random walk that makes a subpath, from the camera or from a light.
 
+use std::hint::black_box;
+
 use glam::Vec3;
 use vcm_geometry::Ray;
+use vcm_scene::description::Roulette;
 use vcm_scene::materials::Walk;
 use vcm_scene::{Arrival, Media, Rgb, Surface};
 
@@ -11,8 +14,12 @@ use crate::scattering::{Leg, Scatterer};
 use crate::wavelengths::Hue;
 use crate::weights::{Link, Passage};
 
+/// With `skip_faint`, a subpath that has less than this share of its strength left is dropped at random.
+const FAINT_SUBPATH: f32 = 0.7;
+
 /// A point where a subpath met a surface. The vertices of a subpath lie one after another in memory.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Vertex {
     pub surface: Surface,
     /// The direction to the previous vertex, or to the camera or light.
@@ -24,6 +31,8 @@ pub(crate) struct Vertex {
     pub opacity: f32,
     /// The number that chose the lobe by which the walk went on; the audit repeats the choice.
     pub lobe_choice: f32,
+    /// The probability that the walk was not dropped here as faint.
+    pub spared: f32,
     /// The segments from the start of the subpath to here.
     pub length: u16,
     /// The subpath's number in its chunk.
@@ -33,6 +42,14 @@ pub(crate) struct Vertex {
     pub can_join: bool,
     /// Whether the material can cast a caustic.
     pub focuses: bool,
+}
+
+impl Vertex {
+    /// Reads a little from all over the vertex, to bring it into the cache.
+    #[inline(always)]
+    pub fn touch(&self) {
+        black_box((self.surface.point.position.x, self.back.x, self.link.passage.merge, self.length));
+    }
 }
 
 /// The subpath that ends at `vertices[last]`.
@@ -86,6 +103,9 @@ impl Pass<'_> {
         let (scene, start) = (self.scene, vertices.len());
         let from_camera = matches!(T::WALK, Walk::FromCamera);
         let longest = if from_camera && !self.techniques.hit_light { 1 } else { self.config.max_path_length };
+        // Roulette by the vertex alone cannot know that a red wall after a green one leaves almost nothing.
+        let drops_faint = self.config.skip_faint && self.config.roulette != Roulette::Off;
+        let mut strength = Rgb::ONE;
         for length in 1.. {
             let flight = scene.trace(&departure.ray, departure.media, self.wavelengths.nanometres(departure.hue));
             departure.throughput *= flight.transmittance;
@@ -119,6 +139,7 @@ impl Pass<'_> {
                 link: self.with_merge_count(T::WALK, link, arrival.opacity, follows_focus),
                 opacity: arrival.opacity,
                 lobe_choice: 0.0,
+                spared: 1.0,
                 length: length as u16,
                 path,
                 hue: departure.hue,
@@ -131,9 +152,13 @@ impl Pass<'_> {
                 return None;
             }
             let u = sampler.decide(2 * length as u32);
-            if u.w >= scatterer.survival(T::WALK) {
+            let survival = scatterer.survival(T::WALK);
+            strength *= scatterer.albedo / survival;
+            let spared = if drops_faint { (strength.max_element() / FAINT_SUBPATH).min(1.0) } else { 1.0 };
+            if u.w >= survival * spared {
                 return None;
             }
+            strength /= spared;
             let (direction, onward, event) = scatterer.sample(T::WALK, back, u.truncate())?;
             let factor = event.onward_and_back(T::WALK).0.actual;
             if !factor.is_finite() || from_camera && self.techniques.one_per_path && !event.specular {
@@ -141,8 +166,8 @@ impl Pass<'_> {
             }
             let vertex = vertices.last_mut()?;
             vertex.link.passage = Passage { merge: vertex.link.passage.merge, ..Passage::of(&event, T::WALK) };
-            vertex.lobe_choice = u.z;
-            departure.throughput *= event.value * factor;
+            (vertex.lobe_choice, vertex.spared) = (u.z, spared);
+            departure.throughput *= event.value * (factor / spared);
             departure.ray = arrival.surface.point.ray_toward(direction);
             departure.media = scene.media_toward(&arrival.surface, direction);
             departure.cosine = onward.weighed_cosine;

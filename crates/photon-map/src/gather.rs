@@ -16,6 +16,8 @@ const LEAF_SIZE: usize = 32;
 const CROWD: usize = 8192;
 /// A group that is likely to find more photons than this is shared among threads.
 const HITS_PER_TASK: f32 = 50_000.0;
+/// Visits wait until this many photons are found: enough to overlap their loads, few enough to stay in the cache.
+const WAITING_PHOTONS: usize = 256;
 
 /// A query and its place in the batch.
 #[derive(Clone, Copy, Default)]
@@ -40,16 +42,18 @@ impl Located for Probe {
 pub(crate) fn search_region<R: Send>(
     clusters: &Clusters,
     probes: &mut [Probe],
+    announce: &(dyn Fn(&[u32], &[u32]) + Sync),
     visit: &(impl Fn(usize, &[u32]) -> R + Sync),
 ) -> Vec<(u32, R)> {
     let nodes = sort_into_tree(probes, LEAF_SIZE);
-    Region { clusters, probes, nodes: &nodes, visit }.search_task(&nodes[nodes.len() - 1])
+    Region { clusters, probes, nodes: &nodes, announce, visit }.search_task(&nodes[nodes.len() - 1])
 }
 
 struct Region<'a, V> {
     clusters: &'a Clusters,
     probes: &'a [Probe],
     nodes: &'a [Node],
+    announce: &'a (dyn Fn(&[u32], &[u32]) + Sync),
     visit: &'a V,
 }
 
@@ -59,6 +63,16 @@ struct Task<R> {
     clusters: Vec<u32>,
     spare_columns: Vec<Columns>,
     hits: Vec<u32>,
+    waiting: Waiting,
+}
+
+/// Queries that have found photons, and are yet to be visited.
+#[derive(Default)]
+struct Waiting {
+    queries: Vec<u32>,
+    /// Where each query's photons end.
+    ends: Vec<usize>,
+    photons: Vec<u32>,
 }
 
 impl<R> Task<R> {
@@ -74,9 +88,22 @@ impl<R> Task<R> {
 impl<R: Send, V: Fn(usize, &[u32]) -> R + Sync> Region<'_, V> {
     fn search_task(&self, node: &Node) -> Vec<(u32, R)> {
         let results = Vec::with_capacity(node.items.len());
-        let mut task = Task { results, clusters: Vec::new(), spare_columns: Vec::new(), hits: Vec::new() };
+        let (hits, waiting) = Default::default();
+        let mut task = Task { results, clusters: Vec::new(), spare_columns: Vec::new(), hits, waiting };
         self.search(node, &mut task);
+        self.visit_waiting(&mut task);
         task.results
+    }
+
+    fn visit_waiting(&self, task: &mut Task<R>) {
+        let Waiting { queries, ends, photons } = &mut task.waiting;
+        (self.announce)(queries, photons);
+        let mut start = 0;
+        for (query, end) in queries.drain(..).zip(ends.drain(..)) {
+            task.results.push((query, (self.visit)(query as usize, &photons[start..end])));
+            start = end;
+        }
+        photons.clear();
     }
 
     /// Descends to groups of a good size, and asks the kd-tree for the photons around each.
@@ -124,7 +151,12 @@ impl<R: Send, V: Fn(usize, &[u32]) -> R + Sync> Region<'_, V> {
             for probe in &self.probes[node.items.clone()] {
                 let hits = nearby.within(&probe.query, &mut task.hits);
                 if !hits.is_empty() {
-                    task.results.push((probe.index, (self.visit)(probe.index as usize, hits)));
+                    task.waiting.queries.push(probe.index);
+                    task.waiting.photons.extend_from_slice(hits);
+                    task.waiting.ends.push(task.waiting.photons.len());
+                }
+                if task.waiting.photons.len() >= WAITING_PHOTONS {
+                    self.visit_waiting(task);
                 }
             }
             return;

@@ -91,6 +91,20 @@ impl PhotonMap {
         queries: &[Query],
         visit: impl Fn(usize, &[u32]) -> R + Sync,
     ) -> Vec<(u32, R)> {
+        self.search_announcing(queries, |_, _| (), visit)
+    }
+
+    /// As [`search`](Self::search), but calls `announce(queries, photons)` with the indices that the next few visits on
+    /// the same thread will be given.
+    ///
+    /// Spatial order jumps about in the caller's arrays. Reading all those entries in one tight loop lets their cache
+    /// misses overlap, where the visits would wait for them one by one.
+    pub fn search_announcing<R: Send + Default>(
+        &self,
+        queries: &[Query],
+        announce: impl Fn(&[u32], &[u32]) + Sync,
+        visit: impl Fn(usize, &[u32]) -> R + Sync,
+    ) -> Vec<(u32, R)> {
         assert!(u32::try_from(queries.len()).is_ok(), "queries are numbered with 32 bits");
         let occupancy = Occupancy::if_worthwhile(&self.clusters, queries);
         let probes = regions::select(queries, |index, query| {
@@ -101,7 +115,7 @@ impl PhotonMap {
                 & occupancy.as_ref().is_none_or(|occupancy| occupancy.may_hold_photons(&reach));
             (Probe { query: *query, index }, hopeful)
         });
-        concatenate(regions::map(probes, &|probes| gather::search_region(&self.clusters, probes, &visit)))
+        concatenate(regions::map(probes, &|probes| gather::search_region(&self.clusters, probes, &announce, &visit)))
     }
 }
 

@@ -106,6 +106,11 @@ impl Interiors {
         !self.by_rank.is_empty()
     }
 
+    /// Whether one boundary may lie inside the interior of another.
+    pub fn can_hide(&self) -> bool {
+        self.by_rank.iter().map(|interior| interior.objects.len()).sum::<usize>() > 1
+    }
+
     #[inline]
     pub fn rank_of(&self, material: u32) -> Rank {
         self.ranks.get(material as usize).copied().unwrap_or(0)
@@ -163,7 +168,9 @@ impl Interiors {
                     let ray = Ray::new(start, direction);
                     let Some(hit) = geometry.intersect(&ray, 4.0 * point.offset) else { continue };
                     let refracts = self.rank_of(material_of[hit.object as usize]) > 0;
-                    if hit.object != object && refracts && geometry.point(&ray, &hit).normal.dot(point.normal) < -0.999
+                    if hit.object != object
+                        && refracts
+                        && geometry.point(&ray, &hit).normal.dot(point.normal).abs() > 0.999
                     {
                         let key = |object: u32| (size_of(geometry, object).to_bits(), object);
                         grown.push(std::cmp::min_by_key(object, hit.object, |&object| key(object)));

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::DVec3;
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use vcm_geometry::{Bounds, Geometry};
 
 use crate::description::{self, Assets, Invalid, MaterialChoice, SceneDescription};
@@ -23,7 +23,10 @@ pub struct Scene {
     /// For each object: whether anything reads its texture coordinates or tangents.
     pub(crate) needs_uv: Vec<bool>,
     pub(crate) interiors: Interiors,
+    /// Whether a ray can go on through some surface: a cut-out, or a boundary that another interior hides.
     pub(crate) has_passable_surfaces: bool,
+    /// The objects that can cast a caustic.
+    focusing: Vec<u32>,
     pub(crate) lights: Lights,
     pub(crate) camera: description::Camera,
     pub(crate) origin: DVec3,
@@ -104,7 +107,12 @@ impl Scene {
             .collect();
         let default_view = || framing::around((min, max), DVec3::Z, DVec3::new(0.0, -1.0, 0.4));
         let mut scene = Self {
-            has_passable_surfaces: interiors.are_tracked() || materials.iter().any(Material::has_cutout),
+            has_passable_surfaces: interiors.can_hide() || materials.iter().any(Material::has_cutout),
+            focusing: (0..)
+                .zip(&material_of)
+                .filter(|&(_, &at)| materials[at as usize].focuses())
+                .map(|(object, _)| object)
+                .collect(),
             geometry,
             materials,
             material_of,
@@ -142,7 +150,15 @@ impl Scene {
 
     /// Whether any material can cast a caustic.
     pub fn focuses(&self) -> bool {
-        self.materials.iter().any(Material::focuses)
+        !self.focusing.is_empty()
+    }
+
+    /// A point on an object that can cast a caustic. Small objects are as likely as large ones.
+    pub fn sample_focusing_point(&self, u: Vec4) -> Option<Vec3> {
+        let object = *self.focusing.get((u.z * self.focusing.len() as f32) as usize)?;
+        let count = self.geometry.primitive_count(object);
+        let primitive = ((u.w * count as f32) as u32).min(count.checked_sub(1)?);
+        Some(self.geometry.sample_point(object, primitive, Vec2::new(u.x, u.y)).0.position)
     }
 
     /// What was changed in order to render the scene.

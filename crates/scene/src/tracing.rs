@@ -78,7 +78,7 @@ impl Scene {
     /// Follows a ray that starts in `media`. The wavelength, in nanometres, matters only to dispersive glass.
     #[inline]
     pub fn trace(&self, ray: &Ray, media: Media, wavelength: f32) -> Flight {
-        let (stop, transmittance) = if self.has_passable_surfaces {
+        let (stop, transmittance) = if self.has_passable_surfaces || self.interiors.are_tracked() {
             self.pass_through(*ray, f32::INFINITY, media)
         } else {
             let stop = self.geometry.intersect(ray, f32::INFINITY).map(|hit| {

@@ -80,7 +80,7 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     adaptive_counts: Option<bool>,
 
-    /// Skip at random, without bias, shadow rays that could add almost nothing
+    /// Skip at random, without bias, shadow rays and subpaths that could add almost nothing
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     skip_faint: Option<bool>,
 
@@ -111,6 +111,10 @@ pub(crate) struct SettingsArgs {
     /// Merge at the first vertex from the camera, where light tracing does the same without blur
     #[arg(long, value_name = "on|off", help_heading = MERGING, value_parser = switch(), hide_possible_values = true)]
     first_hit_merges: Option<bool>,
+
+    /// Let light tracing carry direct light too, which sampling the lights finds with less noise
+    #[arg(long, value_name = "on|off", help_heading = WEIGHTS, value_parser = switch(), hide_possible_values = true)]
+    direct_splats: Option<bool>,
 
     /// The heuristic that turns throughputs into weights
     #[arg(long, value_name = "NAME", help_heading = WEIGHTS, value_parser = word::<Heuristic>(Heuristic::WORDS))]
@@ -144,6 +148,7 @@ impl SettingsArgs {
             kernel: self.kernel,
             merging: self.merging,
             first_hit_merges: self.first_hit_merges,
+            direct_splats: self.direct_splats,
             mis: self.mis,
             mis_omit: self.mis_omit.clone(),
             sampler: self.sampler,

@@ -42,6 +42,8 @@ pub(super) struct Path {
     pub attenuation: DVec3,
     /// The kernel over its mean, at the gap of the merge that sampled the path; otherwise 1.
     pub kernel: f64,
+    /// The probability that neither subpath was dropped as faint.
+    pub spared: f64,
 }
 
 /// A way to sample the path, with the number of scattering vertices that its camera subpath has.
@@ -65,7 +67,7 @@ impl Path {
         };
         let mut attenuation = DVec3::ONE;
         let mut fly = |(ray, media): (Ray, Media)| {
-            let flight = scene.trace(&ray, media, 550.0);
+            let flight = scene.trace(&ray, media, crate::view::View::WAVELENGTH);
             attenuation *= flight.transmittance.as_dvec3();
             flight.arrival.map_or(f32::INFINITY, |arrival| arrival.distance)
         };
@@ -139,6 +141,9 @@ impl Path {
             });
         }
 
+        let walked = |subpath: &[Vertex], unscattered: bool| -> f64 {
+            subpath.iter().rev().skip(unscattered.into()).map(|vertex| f64::from(vertex.spared)).product()
+        };
         let hue = |subpath: &[Vertex]| subpath.last().map(|vertex| vertex.hue).unwrap_or_default();
         attenuation *= pass.wavelengths.tint(hue(camera), hue(light))?.as_dvec3();
         let receiver = nodes.last().map_or(found.pixel.ray.origin, |node| node.lit_point.position);
@@ -152,6 +157,7 @@ impl Path {
             light_ray,
             attenuation,
             kernel,
+            spared: walked(camera, found.joint != Joint::HitLight) * walked(light, true),
         })
     }
 
@@ -163,7 +169,8 @@ impl Path {
         let mut ways = Vec::new();
         let mut offer = |possible: bool, joint, camera| ways.extend(possible.then_some(Way { joint, camera }));
 
-        offer(count > 0 && on.connect_to_camera && smooth(0), Joint::ConnectToCamera, 0);
+        let splats = on.connect_to_camera && (count > 1 || on.splat_direct_light);
+        offer(count > 0 && splats && smooth(0), Joint::ConnectToCamera, 0);
         for node in 0..count {
             let next = self.nodes.get(node + 1);
             let merges = on.merges_at(1.0, node == 0, next.is_some_and(|next| next.vertex.focuses)) > 0.0;

@@ -1,7 +1,7 @@
 //! How many light paths and connections an iteration has.
 //!
-//! Under the balance heuristic, the variance that a technique's samples cause is also what one more share of them would
-//! remove. So the counts are right when every technique's share of the variance equals its share of the cost.
+//! Under the balance heuristic, the second moment of a technique's weighted samples is also what one more share of them
+//! would remove. So the counts are right when every technique's share of the noise equals its share of the cost.
 
 use std::ops::RangeInclusive;
 
@@ -76,7 +76,7 @@ impl Allocation {
         // The camera's part is a difference of noisy numbers, and so needs a floor.
         let camera_noise = (noise.total - noise.light_paths - noise.connections).max(0.1 * noise.total);
         let adjust = |count: &mut f64, tried: f64, noise: f64, cost: f64, range: RangeInclusive<f64>| {
-            let best = tried * (noise / cost * camera_cost / camera_noise).sqrt();
+            let best = tried * (noise.max(0.0) / cost * camera_cost / camera_noise).sqrt();
             if !best.is_nan() {
                 *count = (*count * (best / *count).clamp(0.4, 2.5).powf(step)).clamp(*range.start(), *range.end());
             }

@@ -12,7 +12,7 @@ use vcm_scene::lights::Target;
 use vcm_scene::{Discrete, LightRay, Scene};
 
 use super::quadtree::Quadtree;
-use crate::sampler::{mix, unit_of};
+use crate::sampler::{Sampler, mix, unit_of};
 
 /// The light paths that are not steered. They find what the pilot passes missed, and keep every density above zero.
 const UNGUIDED_SHARE: f64 = 0.12;
@@ -49,6 +49,20 @@ impl Credits {
                 unit_of(mix(seed, number)) < survival
             });
         }
+    }
+
+    /// Made-up credits that aim at every surface which can cast a caustic, as Jensen's projection maps do.
+    ///
+    /// A pilot pass that follows them finds caustics which unguided photons would take thousands of passes to hit.
+    pub(super) fn scouting(scene: &Scene, target: &Target, seed: u64) -> Self {
+        const SCOUTS: u64 = 2048;
+        let scout = |number| {
+            let mut sampler = Sampler::new(seed, number, true);
+            let ray = scene.sample_light(scene.sample_focusing_point(sampler.decide(0))?, sampler.decide(1));
+            let steering = scene.steering_of(&ray, target);
+            steering.is_finite().then_some(Credit { light: ray.light as u32, steering: steering.into(), moment: 1.0 })
+        };
+        Self((0..SCOUTS).filter_map(scout).collect())
     }
 
     pub fn fit(&self, scene: &Scene) -> bool {

@@ -9,8 +9,6 @@ mod counts;
 mod guide;
 mod quadtree;
 
-use std::collections::BTreeMap;
-
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 use vcm_film::Image;
@@ -23,7 +21,7 @@ use self::guide::{Credit, Credits};
 use crate::camera_paths::Stage;
 use crate::contribution::{Contribution, Observer, Share, Source};
 use crate::iteration::{Pass, Plan, Workspace};
-use crate::light_paths::{Emission, LightPaths};
+use crate::light_paths::LightPaths;
 use crate::sampler::mix;
 use crate::settings::Config;
 
@@ -35,6 +33,10 @@ const PILOT_PIXELS: f64 = 12_000.0;
 
 /// One sample's squared relative value counts up to this, so that a lone firefly does not take all the photons.
 const LARGEST_MOMENT: f32 = 1000.0;
+
+/// A camera technique's variance is its second moment less its squared mean, so weight taken from it gains less than
+/// the moments say. This is twice the share of a pixel that one such technique typically carries.
+const SMOOTHNESS: f32 = 0.4;
 
 /// All that the lessons so far have taught.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -57,18 +59,20 @@ impl Knowledge {
     pub fn after_lesson(&self, full: Plan, workspace: &mut Workspace) -> Option<Self> {
         let (scene, config, mut known) = (full.scene, full.config, self.clone());
         let pixels = full.view.pixel_count();
-        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(2.0) as u32);
+        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(3.0) as u32);
         let passes = if config.guiding || config.adaptive_counts { LESSONS.get(self.lessons)?.1 } else { 2 };
         // Early passes are soon outdated. Later ones see much the same, and are averaged for longer.
         let memory = if self.lessons == 0 { 3.0 } else { passes.max(8) as f32 };
 
         let mut previous: Option<Image> = None;
-        for _ in 0..passes {
+        for pass in 0..passes {
             known.pilot_passes += 1;
-            let guide = full.guide.taught(scene, &known.credits);
+            let (seed, index) = (mix(full.seed, 0), known.pilot_passes);
+            let scouts = config.guiding && scene.focuses() && pass % 16 == 0;
+            let scouting = scouts.then(|| Credits::scouting(scene, &full.guide.target, mix(!seed, index)));
+            let guide = full.guide.taught(scene, scouting.as_ref().unwrap_or(&known.credits));
             let counts = Counts::for_pilot(config, known.allocation, view.pixel_count(), pixels);
             let brightness = known.brightness.as_ref().filter(|_| config.skip_faint);
-            let (seed, index) = (mix(full.seed, 0), known.pilot_passes);
             let plan = Plan { view: &view, seed, index, counts, guide: &guide, brightness, ..full };
             let mut witness = Witness::default();
             let (image, stats) = workspace.render(plan, Some(&mut witness))?;
@@ -78,7 +82,8 @@ impl Knowledge {
             if config.guiding {
                 known.credits.add(credits, 1.0 - 1.0 / memory, mix(seed, index));
             }
-            if let Some(previous) = previous.replace(image.clone()).filter(|_| config.adaptive_counts) {
+            let is_typical = config.adaptive_counts && !scouts;
+            if let Some(previous) = is_typical.then(|| previous.replace(image.clone())).flatten() {
                 noise.total = brightness.relative_variance(image, &previous);
                 known.allocation.improve(noise, &stats, view.pixel_count(), f64::from(3.0 / memory));
             }
@@ -92,9 +97,17 @@ impl Knowledge {
 /// Notes what each light subpath of a pilot pass added to the image.
 #[derive(Default)]
 struct Witness {
-    /// The film position, the value, whether by an inner connection, and the subpath's number.
-    additions: Vec<(Vec2, f32, bool, u64)>,
-    emissions: BTreeMap<u64, Emission>,
+    additions: Vec<Addition>,
+    /// For each subpath that added something: its credit, with the density of its steering for a moment so far.
+    credits: Vec<Option<Credit>>,
+}
+
+struct Addition {
+    film: Vec2,
+    value: f32,
+    weight: f32,
+    by_inner_connection: bool,
+    subpath: usize,
 }
 
 impl Observer for Witness {
@@ -102,12 +115,19 @@ impl Observer for Witness {
         matches!(contribution.source, Source::Subpath(_))
     }
 
-    fn collect(&mut self, _: &Pass, lights: &LightPaths, shares: &[Share]) {
+    fn collect(&mut self, pass: &Pass, lights: &LightPaths, shares: &[Share]) {
+        self.credits.resize(pass.light_paths as usize, None);
         for share in shares {
             if let Some((number, emission)) = share.light_vertex.and_then(|id| lights.emission_of(id)) {
-                let is_inner = !share.technique.merge && share.technique.s > 1;
-                self.additions.push((share.film, share.weighted.element_sum() / 3.0, is_inner, number));
-                self.emissions.entry(number).or_insert(*emission);
+                self.additions.push(Addition {
+                    film: share.film,
+                    value: share.weighted.element_sum() / 3.0,
+                    weight: share.weight,
+                    by_inner_connection: !share.technique.merge && share.technique.s > 1,
+                    subpath: number as usize,
+                });
+                let (light, steering) = (emission.ray.light as u32, emission.steering.into());
+                self.credits[number as usize] = Some(Credit { light, steering, moment: emission.density });
             }
         }
     }
@@ -117,16 +137,16 @@ impl Witness {
     /// The noise that the light subpaths caused, by technique and by where they were sent.
     fn judge(self, brightness: &Brightness, coarseness: f32, light_paths: u64) -> (Noise, Vec<Credit>) {
         let (mut noise, mut moments) = (Noise::default(), vec![0.0; light_paths as usize]);
-        for (film, value, is_inner, number) in self.additions {
-            let moment = (value / brightness.level_at(film * coarseness)).powi(2).min(LARGEST_MOMENT);
-            *if is_inner { &mut noise.connections } else { &mut noise.light_paths } += f64::from(moment);
-            moments[number as usize] += moment;
+        for Addition { film, value, weight, by_inner_connection, subpath } in self.additions {
+            let relative = value / brightness.level_at(film * coarseness);
+            let moment = (relative * relative).min(LARGEST_MOMENT);
+            let gain = moment - SMOOTHNESS * relative.min(1.0) * (1.0 - weight);
+            *if by_inner_connection { &mut noise.connections } else { &mut noise.light_paths } += f64::from(gain);
+            moments[subpath] += gain.max(0.1 * moment);
         }
-        let credit = |(number, emission): (u64, Emission)| Credit {
-            light: emission.ray.light as u32,
-            steering: emission.steering.into(),
-            moment: moments[number as usize] * emission.density * light_paths as f32,
+        let scaled = |(credit, moment): (Option<Credit>, f32)| {
+            credit.map(|credit| Credit { moment: credit.moment * moment * light_paths as f32, ..credit })
         };
-        (noise, self.emissions.into_iter().map(credit).collect())
+        (noise, self.credits.into_iter().zip(moments).filter_map(scaled).collect())
     }
 }

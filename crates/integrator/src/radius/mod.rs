@@ -16,10 +16,16 @@ pub(crate) use self::schedules::schedule_of;
 use crate::settings::SettingsError;
 use crate::view::View;
 
-/// Radii before the schedule's scale: one for all pixels, or one for each.
+/// Footprints are measured once for each square of this many pixels a side, which keeps their table in the cache.
+const FOOTPRINT_CELL: u32 = 4;
+
+/// Radii before the schedule's scale, on a grid over the image.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct RadiusMap {
     radii: Vec<f32>,
+    /// The grid's columns and rows, and its cells per pixel.
+    size: [u32; 2],
+    fineness: f32,
     /// Under `sppm`, the photons that count as found by each pixel.
     photons: Vec<f32>,
     mean: f64,
@@ -29,7 +35,6 @@ pub(crate) struct RadiusMap {
 #[derive(Clone, Copy)]
 pub(crate) struct Radii<'a> {
     map: &'a RadiusMap,
-    size: UVec2,
     scale: f32,
 }
 
@@ -37,14 +42,7 @@ impl Radii<'_> {
     /// A coarse view has larger disks and fewer photons, which leaves the weights as they are.
     #[inline(always)]
     pub fn at(&self, view: &View, film: Vec2) -> f32 {
-        let radius = match self.map.radii[..] {
-            [everywhere] => everywhere,
-            _ => {
-                let pixel = (film * view.coarseness).as_uvec2().min(self.size - 1);
-                self.map.radii[(pixel.y * self.size.x + pixel.x) as usize]
-            }
-        };
-        radius * self.scale * view.coarseness
+        self.map.at(film * view.coarseness) * self.scale * view.coarseness
     }
 
     pub fn mean(&self) -> f64 {
@@ -54,11 +52,14 @@ impl Radii<'_> {
 
 impl RadiusMap {
     pub fn new(radius: Radius, scene: &Scene, view: &View) -> Result<Self, SettingsError> {
-        let radii = match radius {
-            Radius::Pixels(count) => footprints(scene, view).into_iter().map(|width| width * count as f32).collect(),
-            Radius::Percent(share) => vec![scene.radius() * share as f32 / 100.0],
-            Radius::Units(size) => vec![size as f32],
-            _ => vec![scene.radius() / 100.0],
+        let cells = view.coarsened(FOOTPRINT_CELL);
+        let (radii, size) = match radius {
+            Radius::Pixels(count) => {
+                (footprints(scene, &cells).into_iter().map(|width| width * count as f32).collect(), cells.size.into())
+            }
+            Radius::Percent(share) => (vec![scene.radius() * share as f32 / 100.0], [1, 1]),
+            Radius::Units(size) => (vec![size as f32], [1, 1]),
+            _ => return Err(SettingsError(format!("the radius {radius} has an unknown unit"))),
         };
         let (mean, scene_radius) = (mean(&radii), f64::from(scene.radius()));
         // A larger disk would merge every pair of vertices, for hours; a smaller one is lost in rounding.
@@ -72,26 +73,36 @@ impl RadiusMap {
             Some(fault) => {
                 Err(SettingsError(format!("a radius of {radius} is {fault} the scene's radius of {}", scene.radius())))
             }
-            None => Ok(Self { mean, radii, photons: Vec::new() }),
+            None => Ok(Self { mean, radii, size, fineness: 1.0 / FOOTPRINT_CELL as f32, photons: Vec::new() }),
         }
     }
 
     /// For algorithms that do not merge.
     pub fn unused() -> Self {
-        Self { radii: vec![0.0], photons: Vec::new(), mean: 0.0 }
+        Self { radii: vec![0.0], size: [1, 1], fineness: 1.0, photons: Vec::new(), mean: 0.0 }
     }
 
     /// Lets each pixel's radius shrink on its own, as in stochastic progressive photon mapping.
-    pub fn per_pixel(self, pixels: usize) -> Self {
-        Self { radii: self.radii.iter().copied().cycle().take(pixels).collect(), photons: vec![0.0; pixels], ..self }
+    pub fn per_pixel(&self, view: &View) -> Self {
+        let radii: Vec<f32> = (0..view.pixel_count()).map(|pixel| self.at(view.center_of(pixel))).collect();
+        Self { mean: mean(&radii), photons: vec![0.0; radii.len()], radii, size: view.size.into(), fineness: 1.0 }
     }
 
-    pub fn fits(&self, pixels: usize) -> bool {
-        self.radii.len() == pixels && self.photons.len() == pixels && self.radii.iter().all(|&radius| radius > 0.0)
+    /// Whether this is a sound result of [`Self::per_pixel`].
+    pub fn fits(&self, view: &View) -> bool {
+        let has_size =
+            self.size == view.size.to_array() && [self.radii.len(), self.photons.len()] == [view.pixel_count(); 2];
+        has_size && self.radii.iter().all(|&radius| radius > 0.0)
     }
 
-    pub fn scaled(&self, view: &View, scale: f64) -> Radii<'_> {
-        Radii { map: self, size: view.size, scale: scale as f32 }
+    pub fn scaled(&self, scale: f64) -> Radii<'_> {
+        Radii { map: self, scale: scale as f32 }
+    }
+
+    #[inline(always)]
+    fn at(&self, film: Vec2) -> f32 {
+        let cell = (film * self.fineness).as_uvec2().min(UVec2::from(self.size) - 1);
+        self.radii[(cell.y * self.size[0] + cell.x) as usize]
     }
 
     /// Keeps the share α of each pixel's new photons, and shrinks its disk to match (Hachisuka and Jensen 2009).
@@ -113,7 +124,7 @@ fn mean(radii: &[f32]) -> f64 {
     radii.iter().map(|&radius| f64::from(radius)).sum::<f64>() / radii.len() as f64
 }
 
-/// The width that each pixel covers where it first sees something that can merge, through any mirrors and glass.
+/// The width that a pixel of the full image covers where each of the view's first sees something that can merge, through any mirrors and glass.
 fn footprints(scene: &Scene, view: &View) -> Vec<f32> {
     /// A far horizon would otherwise give disks that hold most of the photons near the camera.
     const MOST_OVER_MEDIAN: f32 = 4.0;

@@ -9,6 +9,7 @@ const STRATIFIED_DECISIONS: u32 = 5;
 
 pub(crate) struct Sampler {
     random: fastrand::Rng,
+    aside: fastrand::Rng,
     /// The subpath's place in a Sobol sequence, and the seed that scrambles the sequence.
     place: u32,
     scramble: u64,
@@ -20,8 +21,10 @@ impl Sampler {
     /// The subpath at `place` in the `sequence` that it is stratified with: a pixel's iterations, or all light paths.
     #[inline]
     pub fn new(sequence: u64, place: u64, sobol: bool) -> Self {
+        let seed = mix(sequence, place);
         Self {
-            random: fastrand::Rng::with_seed(mix(sequence, place)),
+            random: fastrand::Rng::with_seed(seed),
+            aside: fastrand::Rng::with_seed(!seed),
             place: place as u32,
             scramble: mix(!sequence, place >> 32),
             stratified: if sobol { STRATIFIED_DECISIONS } else { 0 },
@@ -40,16 +43,16 @@ impl Sampler {
         Vec4::from(bits.map(unit))
     }
 
-    /// An independent number in [0, 1).
+    /// Rounds up or down at random, so that the mean is `count`.
     #[inline]
-    pub fn uniform(&mut self) -> f32 {
-        unit(self.random.u32(..))
+    pub fn round(&mut self, count: f32) -> u32 {
+        count as u32 + u32::from(unit(self.random.u32(..)) < count - (count as u32) as f32)
     }
 
-    /// An independent index below `count`.
+    /// A number in [0, 1) from a stream of its own, so that drawing it or not does not change the subpath.
     #[inline]
-    pub fn index(&mut self, count: usize) -> usize {
-        self.random.u64(..count as u64) as usize
+    pub fn uniform(&mut self) -> f32 {
+        unit(self.aside.u32(..))
     }
 }
 

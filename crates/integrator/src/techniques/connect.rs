@@ -15,13 +15,16 @@ use crate::scattering::Scatterer;
 use crate::weights::End;
 
 impl Stage<'_> {
+    /// Random partners are taken one after another from a random start. Each is then as likely as any other, as if it
+    /// were drawn alone, but lies next in memory.
     #[inline]
     pub fn connect(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
         match self.pass.connections {
             Connections::Random(count) => {
                 let joinable = &self.lights.joinable;
-                for _ in 0..(count as f32 + sampler.uniform()) as u32 {
-                    self.connect_to(tip, joinable[sampler.index(joinable.len())], sampler, tally);
+                for _ in 0..sampler.round(count as f32) {
+                    tally.partner = if tally.partner + 1 < joinable.len() { tally.partner + 1 } else { 0 };
+                    self.connect_to(tip, joinable[tally.partner], sampler, tally);
                 }
             }
             _ => {

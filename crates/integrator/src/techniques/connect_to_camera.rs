@@ -19,6 +19,9 @@ impl Stage<'_> {
     #[inline]
     pub fn connect_to_camera(&self, id: VertexId, sampler: &mut Sampler, tally: &mut Tally) -> Option<Splat> {
         let (pass, vertex) = (self.pass, self.lights.vertex(id));
+        if vertex.length == 1 && !pass.techniques.splat_direct_light {
+            return None;
+        }
         let position = vertex.surface.point.position;
         let (film, ray) = pass.view.project(position, Vec2::new(sampler.uniform(), sampler.uniform()))?;
         let pixel = &Pixel { distance: position.distance(ray.origin), ..pass.pixel_at(film, ray) };

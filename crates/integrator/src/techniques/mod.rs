@@ -8,7 +8,7 @@ mod sample_light;
 
 use std::fmt;
 
-use vcm_scene::description::{Algorithm, Merging};
+use vcm_scene::description::{Algorithm, Merging, Settings};
 
 pub(crate) use self::connect::{segment_between, transmittance_between};
 pub(crate) use self::connect_to_camera::transmittance_to_camera;
@@ -68,6 +68,8 @@ pub(crate) struct Techniques {
     pub sample_light: bool,
     pub connect: bool,
     pub connect_to_camera: bool,
+    /// Whether that goes for paths of two segments too.
+    pub splat_direct_light: bool,
     pub merge: bool,
     pub merge_at_first_hit: bool,
     pub merge_caustics_only: bool,
@@ -76,19 +78,21 @@ pub(crate) struct Techniques {
 }
 
 impl Techniques {
-    pub fn new(algorithm: Algorithm, merging: Merging, first_hit_merges: bool) -> Self {
+    pub fn new(settings: &Settings) -> Option<Self> {
         use Algorithm::{Bpm, Bpt, Lt, Ppm, Pt, Vcm};
-        Self {
+        let algorithm = settings.algorithm?;
+        Some(Self {
             hit_light: algorithm != Lt,
             sample_light: matches!(algorithm, Vcm | Bpt | Pt),
             connect: matches!(algorithm, Vcm | Bpt),
             connect_to_camera: matches!(algorithm, Vcm | Bpt | Lt),
+            splat_direct_light: settings.direct_splats? || algorithm == Lt,
             merge: matches!(algorithm, Vcm | Bpm | Ppm),
             // Only in `vcm` do other techniques make up for the merges that these two leave out.
-            merge_at_first_hit: first_hit_merges || algorithm != Vcm,
-            merge_caustics_only: merging == Merging::Caustic && algorithm == Vcm,
+            merge_at_first_hit: settings.first_hit_merges? || algorithm != Vcm,
+            merge_caustics_only: settings.merging? == Merging::Caustic && algorithm == Vcm,
             one_per_path: algorithm == Ppm,
-        }
+        })
     }
 
     pub fn without_light_paths(self) -> Self {

@@ -117,7 +117,11 @@ impl Weights {
             return (hit, sampled, 0.0);
         }
         let from_light = || scope.disc.chance_of_emission(light.geometry / light.emission, light.has_area);
-        (hit, sampled, self.up_to(scope, camera, from_light) * self.raise(1.0 / f64::from(light.emission)))
+        // All that lies behind the first vertex is the connection to the camera.
+        let only_merge = camera.subpath.len() == 1 && !self.techniques.splat_direct_light;
+        let others =
+            if only_merge { self.merge_at(scope, camera, from_light) } else { self.up_to(scope, camera, from_light) };
+        (hit, sampled, others * self.raise(1.0 / f64::from(light.emission)))
     }
 
     /// The weight of joining two subpaths by a segment with this geometry term.
@@ -145,7 +149,10 @@ impl Weights {
     pub fn merge(&self, scope: Scope, camera: End, light: End) -> f32 {
         let [from_camera, from_light] =
             [camera, light].map(|end| if self.correlates() { scope.disc.chance_of_subpath(end.subpath) } else { 1.0 });
-        let others = self.behind(scope, camera, || from_light) + self.behind(scope, light, || from_camera);
+        let is_direct = camera.subpath.len() + light.subpath.len() == 2;
+        let has_splat = !is_direct || self.techniques.splat_direct_light;
+        let toward_camera = if has_splat { self.behind(scope, camera, || from_light) } else { 0.0 };
+        let others = toward_camera + self.behind(scope, light, || from_camera);
         self.share(self.merge_at(scope, camera, || from_light), others)
     }
 

@@ -65,6 +65,8 @@ settings! {
     merging: Merging,
     /// Whether to merge at the first vertex from the camera, where light tracing does the same without blur.
     first_hit_merges: bool,
+    /// Whether light tracing also carries direct light, which sampling the lights finds with less noise.
+    direct_splats: bool,
     /// The heuristic that turns throughputs into weights.
     mis: Heuristic,
     /// Factors to leave out of the weights. The image stays right; only its noise changes.
@@ -77,7 +79,7 @@ settings! {
     guiding: bool,
     /// Whether the light paths and connections that are not given are chosen for the scene.
     adaptive_counts: bool,
-    /// Whether shadow rays that could add almost nothing are skipped at random, without bias.
+    /// Whether shadow rays and subpaths that could add almost nothing are dropped at random, without bias.
     skip_faint: bool,
 }
 

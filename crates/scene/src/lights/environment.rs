@@ -1,11 +1,12 @@
 //! Environment maps, sampled by brightness.
 
-use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
+use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 use glam::{DMat3, Mat3, Vec2, Vec3};
 use rayon::prelude::*;
 
+use super::equal_area;
 use crate::description::{Bitmap, Layout};
 use crate::{Discrete, Rgb};
 
@@ -112,14 +113,7 @@ impl Environment {
             let (sin, cos) = (PI * place.y).sin_cos();
             return (Vec2::from_angle(TAU * place.x) * sin).extend(cos);
         }
-        // Clarberg 2008: the inner diamond is the upper hemisphere, and each ring of it is a circle of latitude.
-        let centered = place * 2.0 - 1.0;
-        let folded = centered.abs();
-        let above_horizon = 1.0 - folded.element_sum();
-        let ring = 1.0 - above_horizon.abs();
-        let azimuth = if ring > 0.0 { ((folded.y - folded.x) / ring + 1.0) * FRAC_PI_4 } else { 0.0 };
-        let across = Vec2::from_angle(azimuth).copysign(centered) * ring * (2.0 - ring * ring).sqrt();
-        across.extend((1.0 - ring * ring).copysign(above_horizon))
+        equal_area::direction_of(place)
     }
 
     fn place_of(&self, local: Vec3) -> Vec2 {
@@ -127,13 +121,6 @@ impl Environment {
         if self.layout != Layout::EqualArea {
             return Vec2::new((across.to_angle() / TAU).rem_euclid(1.0), across.length().atan2(local.z) / PI);
         }
-        let ring = across.length() / (1.0 + local.z.abs()).sqrt();
-        let turned = ring * across.abs().to_angle() / FRAC_PI_2;
-        let folded = if local.z >= 0.0 {
-            Vec2::new(ring - turned, turned)
-        } else {
-            Vec2::new(1.0 - turned, 1.0 - ring + turned)
-        };
-        (folded.copysign(across) + 1.0) / 2.0
+        equal_area::place_of(local)
     }
 }

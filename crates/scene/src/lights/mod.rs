@@ -6,6 +6,7 @@
 mod area;
 mod distant;
 mod environment;
+mod equal_area;
 mod list;
 mod point;
 

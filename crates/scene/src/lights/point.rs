@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{DVec3, Vec2, Vec3};
 use vcm_geometry::{Frame, warp};
 
-use super::LightEvaluation;
+use super::{LightEvaluation, equal_area};
 use crate::Rgb;
 use crate::description::{self, Falloff};
 
@@ -56,7 +56,7 @@ impl PointLight {
     pub fn emit(&self, steered: Vec2) -> Vec3 {
         match &self.spot {
             Some(spot) => spot.frame.to_world(warp::uniform_cone(steered, spot.outer)),
-            None => warp::uniform_sphere(steered),
+            None => equal_area::direction_of(steered),
         }
     }
 
@@ -64,7 +64,7 @@ impl PointLight {
     pub fn steering_of(&self, direction: Vec3) -> Vec2 {
         match &self.spot {
             Some(spot) => warp::uniform_cone_inverse(spot.frame.to_local(direction), spot.outer),
-            None => warp::uniform_sphere_inverse(direction),
+            None => equal_area::place_of(direction),
         }
     }
 

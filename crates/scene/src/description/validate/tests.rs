@@ -43,11 +43,7 @@ fn shapes_and_transforms() {
     refused(shape(json!({"type": "cube", "max": [1, -2, 1]})), "/objects/1/shape/max", "above `min`");
     refused(shape(json!({"type": "mesh"})), "/objects/1/shape/file", "name a file");
     refused(shape(json!({"type": "torus", "minor_radius": 2})), "/objects/1/shape/minor_radius", "below 1");
-    refused(
-        shape(json!({"type": "revolution", "profile": [[0, 0], [-1, 1]]})),
-        "/objects/1/shape/profile",
-        "negative",
-    );
+    refused(shape(json!({"type": "revolution", "profile": [[0, 0], [-1, 1]]})), "/objects/1/shape/profile", "negative");
     refused(shape(json!({"type": "waves", "size": [1, 0]})), "/objects/1/shape/size", "above 0");
     let triangles = json!({"type": "triangles", "positions": [[0, 0, 0]], "indices": [[0, 0, 0], [0, 1, 0]]});
     refused(shape(triangles), "/objects/1/shape/indices/1", "below the number of positions");
