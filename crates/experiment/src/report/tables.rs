@@ -53,6 +53,7 @@ pub(super) fn comparison(summary: &Summary) -> String {
         let (finding, own) = (markdown(&finding(scene, region)), reference_error(region));
         findings += &format!("- **{place}**, after {}. {finding} {own}\n", scene.budget);
     }
+    findings.extend(summary.warnings.iter().map(|warning| format!("- Warning: {}.\n", markdown(warning))));
     text + "\n" + &findings
 }
 
