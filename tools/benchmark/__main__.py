@@ -21,6 +21,7 @@ MEASURES = {
     "rays": Bench.rays,
     "threads": Bench.threads,
     "memory": Bench.memory,
+    "growth": Bench.growth,
     "methods": Bench.methods,
 }
 

@@ -1,5 +1,6 @@
 """The measures, each a ratio within one run. The contestants take turns, so that a drifting machine harms none."""
 
+import json
 import re
 import statistics
 import subprocess
@@ -214,6 +215,36 @@ class Bench:
         )
         note = f"{few / 1e6:.0f} MB after 2 iterations, {many / 1e6:.0f} MB after 6"
         yield Row("room in memory at 1920 x 1080", "water-caustic", "1 GB", [1e9 / many], 1, note)
+
+    def growth(self) -> Iterator[Row]:
+        """What ten times the work costs. Learning is off, so that the counts are the ones asked for."""
+
+        def cost(scene: Path, side: int, light_paths: int) -> tuple[float, float]:
+            flags = f"--resolution {side}x{side} --light-paths {light_paths} --connections 1 --iterations 2"
+            stats = self.machine.stats(scene, f"{flags} --guiding off --adaptive-counts off --radius 1px")
+            return stats["seconds"]["render"], stats["peak_memory_bytes"] / 1e6
+
+        def torus(segments: int) -> Path:
+            scene = json.loads((SHIPPED / "cornell-point.json").read_text())
+            shape = {"type": "torus", "major_radius": 0.6, "minor_radius": 0.2, "segments": segments, "sides": 250}
+            scene["objects"].append({"shape": shape, "material": "glass"})
+            file = self.machine.scratch / f"torus-{segments}.json"
+            file.write_text(json.dumps(scene))
+            return file
+
+        small = torus(200)
+        base = cost(small, 400, 160_000)
+        larger = {
+            "pixels": (small, 1265, 160_000),
+            "light paths": (small, 400, 1_600_000),
+            "triangles": (torus(2000), 400, 160_000),
+        }
+        for what, work in larger.items():
+            seconds, megabytes = cost(*work)
+            note = f"memory x {megabytes / base[1]:.1f}, from {base[1]:.0f} MB"
+            yield Row(
+                f"time at ten times the {what}", "a torus in cornell-point", "the same", [seconds / base[0]], None, note
+            )
 
     def rays(self) -> Iterator[Row]:
         scene = self.public("mitsuba/veach-ajar/scene.xml")
