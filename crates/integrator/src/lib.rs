@@ -32,6 +32,7 @@ mod iteration;
 mod layers;
 mod learning;
 mod light_paths;
+mod memory;
 mod radius;
 mod renderer;
 mod sampler;
@@ -48,6 +49,7 @@ mod weights;
 
 pub use audit::{AuditReport, audit};
 pub use layers::Layer;
+pub use memory::check_memory;
 pub use radius::Schedule;
 pub use renderer::Renderer;
 pub use settings::{SettingsError, resolve};

@@ -68,6 +68,7 @@ impl Setup<'_> {
 impl<'a> Renderer<'a> {
     /// What `settings` leave out comes from their preset. `iterations` and `time` are for the caller to keep.
     pub fn new(scene: &'a Scene, settings: &Settings) -> Result<Self, SettingsError> {
+        crate::check_memory(settings, &[], false)?;
         let settings = resolve(settings)?;
         let config = Config::new(&settings).ok_or_else(|| SettingsError("a setting has an unknown value".into()))?;
         let view = View::new(scene, &config);

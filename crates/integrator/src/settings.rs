@@ -34,7 +34,7 @@ pub fn resolve(settings: &Settings) -> Result<Settings, SettingsError> {
         _ => auto(resolution),
     };
     let resolved = common.overridden_by(&preset).overridden_by(settings);
-    resolved.validate().map_err(|invalid| SettingsError(invalid.to_string()))?;
+    resolved.validate().map_err(|invalid| SettingsError(invalid.cause))?;
     if resolved.schedule == Some(ScheduleName::Table) && resolved.radii.as_ref().is_none_or(Vec::is_empty) {
         return Err(SettingsError("the `table` schedule needs `radii`: at least one radius, in scene units".into()));
     }

@@ -201,6 +201,7 @@ impl Render {
     fn renderer<'a>(&self, scene: &'a Scene, settings: &Settings, header: &Header) -> Result<Renderer<'a>> {
         let layers: Vec<_> = header.layers.iter().filter_map(|name| name.rendered()).collect();
         let Shard { index, count } = header.shard;
+        vcm_integrator::check_memory(settings, &layers, self.techniques.is_some())?;
         let mut renderer = Renderer::new(scene, settings)?.with_shard(index.into(), count.into()).with_layers(&layers);
         if let Some(folder) = &self.techniques {
             techniques::prepare(folder)?;
