@@ -18,12 +18,12 @@ fn merges_show_no_facets() {
         "camera": { "fov": 10 },
         "render": { "resolution": [16, 16], "max_path_length": 2, "radius": 0.03, "light_paths": 20_000 },
         "objects": [{ "shape": coarse_ball(), "material": matte(0.8) }],
-        "lights": [{ "type": "directional", "direction": [-0.5, 1, -0.2] }],
+        "lights": [{ "type": "directional", "direction": [-0.2, 1, -0.1] }],
     }));
     let (merged, shaded) = (setup.render_by("ppm", 100), setup.render_by("pt", 64));
-    // Without the ratio of cosines, pixels would follow the facets.
+    // No shadow edge is in view for the radius to blur. Without the ratio of cosines, pixels would follow the facets.
     for (&merged, shaded) in merged.pixels().iter().zip(shaded.pixels()) {
-        assert_near(merged, shaded.x, 0.08, "a pixel");
+        assert_near(merged, shaded.x, 0.05, "a pixel");
     }
 }
 

@@ -104,7 +104,7 @@ fn merging_and_path_tracing_agree_on_a_spectrum_seen_through_dispersive_glass() 
             { "shape": { "type": "cube", "min": [-2, -2, 1], "max": [-0.3001, 2, 1.01] }, "material": matte(0.0) }],
     }));
     let expected = setup.render_by("pt", 1500);
-    for settings in [json!({}), json!({ "algorithm": "ppm" }), json!({ "preset": "classic" })] {
+    for settings in [json!({}), json!({ "algorithm": "ppm", "light_paths": 20_000 }), json!({ "preset": "classic" })] {
         assert_alike(&setup.render(settings.clone(), 300), &expected, 0.02, &settings.to_string());
     }
 }

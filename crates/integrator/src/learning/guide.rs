@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use vcm_scene::lights::Target;
 use vcm_scene::{Discrete, LightRay, Scene};
 
-use super::quadtree::Quadtree;
+use super::quadtree::{Point, Quadtree};
 use crate::sampler::{Sampler, mix, unit_of};
 
 /// The light paths that are not steered. They find what the pilot passes missed, and keep every density above zero.
@@ -24,6 +24,8 @@ pub(super) struct Credit {
     pub steering: [f32; 2],
     /// Its term in an estimate of ∫ (relative contribution)² over the steering numbers.
     pub moment: f32,
+    /// The share of the steering numbers that it stands for.
+    pub area: f32,
 }
 
 /// A bounded sample of all credits so far.
@@ -45,6 +47,7 @@ impl Credits {
             self.0.retain_mut(|credit| {
                 let survival = (f64::from(credit.moment.sqrt()) / mean_root).min(1.0);
                 credit.moment /= survival as f32;
+                credit.area /= survival as f32;
                 number += 1;
                 unit_of(mix(seed, number)) < survival
             });
@@ -60,7 +63,12 @@ impl Credits {
             let mut sampler = Sampler::new(seed, number, true);
             let ray = scene.sample_light(scene.sample_focusing_point(sampler.decide(0))?, sampler.decide(1));
             let steering = scene.steering_of(&ray, target);
-            steering.is_finite().then_some(Credit { light: ray.light as u32, steering: steering.into(), moment: 1.0 })
+            steering.is_finite().then_some(Credit {
+                light: ray.light as u32,
+                steering: steering.into(),
+                moment: 1.0,
+                area: 0.0,
+            })
         };
         Self((0..SCOUTS).filter_map(scout).collect())
     }
@@ -87,9 +95,9 @@ impl Guide {
     pub fn taught(&self, scene: &Scene, credits: &Credits) -> Self {
         const MOST_LEAVES: usize = 600;
         const FEWEST_TO_SPLIT: usize = 12;
-        let mut by_light = BTreeMap::<usize, Vec<(Vec2, f32)>>::new();
-        for credit in &credits.0 {
-            by_light.entry(credit.light as usize).or_default().push((credit.steering.into(), credit.moment));
+        let mut by_light = BTreeMap::<usize, Vec<Point>>::new();
+        for &Credit { light, steering, moment, area } in &credits.0 {
+            by_light.entry(light as usize).or_default().push(Point { place: steering.into(), moment, area });
         }
         let to_split = FEWEST_TO_SPLIT.max(2 * credits.0.len() / MOST_LEAVES);
         let trees: Vec<_> =

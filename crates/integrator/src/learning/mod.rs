@@ -31,6 +31,9 @@ const LESSONS: [(u64, u64); 5] = [(1, 8), (4, 4), (16, 16), (64, 32), (256, 64)]
 /// A pilot image has about this many pixels, or fewer.
 const PILOT_PIXELS: f64 = 12_000.0;
 
+/// The light paths of a pilot pass that looks for caustics, however small the image.
+const FEWEST_SCOUTS: u64 = 4096;
+
 /// One sample's squared relative value counts up to this, so that a lone firefly does not take all the photons.
 const LARGEST_MOMENT: f32 = 1000.0;
 
@@ -71,14 +74,17 @@ impl Knowledge {
             let scouts = config.guiding && scene.focuses() && pass % 16 == 0;
             let scouting = scouts.then(|| Credits::scouting(scene, &full.guide.target, mix(!seed, index)));
             let guide = full.guide.taught(scene, scouting.as_ref().unwrap_or(&known.credits));
-            let counts = Counts::for_pilot(config, known.allocation, view.pixel_count(), pixels);
+            let mut counts = Counts::for_pilot(config, known.allocation, view.pixel_count(), pixels);
+            if scouts {
+                counts.light_paths = counts.light_paths.max(FEWEST_SCOUTS);
+            }
             let brightness = known.brightness.as_ref().filter(|_| config.skip_faint);
             let plan = Plan { view: &view, seed, index, counts, guide: &guide, brightness, ..full };
             let mut witness = Witness::default();
             let (image, stats) = workspace.render(plan, Some(&mut witness))?;
 
             let brightness = Brightness::updated(known.brightness.take(), image, view.coarseness, known.pilot_passes);
-            let (mut noise, credits) = witness.judge(&brightness, view.coarseness, counts.light_paths);
+            let (mut noise, credits) = witness.judge(&brightness, view.coarseness);
             if config.guiding {
                 known.credits.add(credits, 1.0 - 1.0 / memory, mix(seed, index));
             }
@@ -98,7 +104,7 @@ impl Knowledge {
 #[derive(Default)]
 struct Witness {
     additions: Vec<Addition>,
-    /// For each subpath that added something: its credit, with the density of its steering for a moment so far.
+    /// For each subpath that added something: its credit, which still lacks the moment.
     credits: Vec<Option<Credit>>,
 }
 
@@ -127,7 +133,8 @@ impl Observer for Witness {
                     subpath: number as usize,
                 });
                 let (light, steering) = (emission.ray.light as u32, emission.steering.into());
-                self.credits[number as usize] = Some(Credit { light, steering, moment: emission.density });
+                let area = 1.0 / (emission.density * pass.light_paths as f32);
+                self.credits[number as usize] = Some(Credit { light, steering, moment: 0.0, area });
             }
         }
     }
@@ -135,8 +142,8 @@ impl Observer for Witness {
 
 impl Witness {
     /// The noise that the light subpaths caused, by technique and by where they were sent.
-    fn judge(self, brightness: &Brightness, coarseness: f32, light_paths: u64) -> (Noise, Vec<Credit>) {
-        let (mut noise, mut moments) = (Noise::default(), vec![0.0; light_paths as usize]);
+    fn judge(self, brightness: &Brightness, coarseness: f32) -> (Noise, Vec<Credit>) {
+        let (mut noise, mut moments) = (Noise::default(), vec![0.0; self.credits.len()]);
         for Addition { film, value, weight, by_inner_connection, subpath } in self.additions {
             let relative = value / brightness.level_at(film * coarseness);
             let moment = (relative * relative).min(LARGEST_MOMENT);
@@ -145,7 +152,7 @@ impl Witness {
             moments[subpath] += gain.max(0.1 * moment);
         }
         let scaled = |(credit, moment): (Option<Credit>, f32)| {
-            credit.map(|credit| Credit { moment: credit.moment * moment * light_paths as f32, ..credit })
+            credit.map(|credit| Credit { moment: moment / credit.area, ..credit })
         };
         (noise, self.credits.into_iter().zip(moments).filter_map(scaled).collect())
     }

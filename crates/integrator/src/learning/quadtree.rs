@@ -19,36 +19,48 @@ struct Node {
     children: [u32; 4],
 }
 
+/// A place where something was found.
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub place: Vec2,
+    pub moment: f32,
+    /// The area that it stands for: one over the density of samples there. 0 if it was not found by chance.
+    pub area: f32,
+}
+
+/// A point says something about this many times its own area, and nothing about the rest of a larger cell.
+const REACH: f64 = 256.0;
+
 impl Quadtree {
     /// Gives each leaf the mass √(area × the sum of its points' moments). A cell with `to_split` points is split.
-    pub fn fit(points: &mut [(Vec2, f32)], to_split: usize) -> Self {
+    pub fn fit(points: &mut [Point], to_split: usize) -> Self {
         let mut tree = Self { nodes: Vec::new() };
-        if points.len() >= to_split {
-            tree.split(points, to_split, 1, 0.0);
+        if should_split(points, to_split, 0) {
+            tree.split(points, to_split, 1);
         } else {
             tree.nodes.push(Node { masses: [moment_of(points).sqrt() / 4.0; 4], children: [0; 4] });
         }
         tree
     }
 
-    /// `prior` is the moment that the cell is believed to hold beyond its points.
-    fn split(&mut self, points: &mut [(Vec2, f32)], to_split: usize, depth: u32, prior: f64) -> u32 {
+    fn split(&mut self, points: &mut [Point], to_split: usize, depth: u32) -> u32 {
         let index = self.nodes.len();
         self.nodes.push(Node::default());
         // An empty quarter of a cell with few points may well have been unlucky; one among thousands was not.
-        let count = points.len() as f64;
-        let prior = (prior + moment_of(points) / count * (24.0 / count).min(1.0)) / 4.0;
+        let (count, area) = (points.len() as f64, area_at(depth));
+        let missed_moment = moment_of(points) / count * (24.0 / count).min(1.0) / 4.0;
+        let missed = missed_moment * area.min(REACH * area_of(points) / count);
 
-        let (lower, upper) = partition(points, |point| point.y < 0.5);
-        let quarters = [partition(lower, |point| point.x < 0.5), partition(upper, |point| point.x < 0.5)];
+        let (lower, upper) = partition(points, |place| place.y < 0.5);
+        let quarters = [partition(lower, |place| place.x < 0.5), partition(upper, |place| place.x < 0.5)];
         for (quarter, points) in quarters.into_iter().flat_map(|(left, right)| [left, right]).enumerate() {
-            self.nodes[index].masses[quarter] = if points.len() >= to_split && depth < MAX_DEPTH {
-                points.iter_mut().for_each(|(point, _)| *point = within_quarter(*point));
-                let child = self.split(points, to_split, depth + 1, prior);
+            self.nodes[index].masses[quarter] = if should_split(points, to_split, depth) {
+                points.iter_mut().for_each(|point| point.place = within_quarter(point.place));
+                let child = self.split(points, to_split, depth + 1);
                 self.nodes[index].children[quarter] = child;
                 self.nodes[child as usize].masses.iter().sum()
             } else {
-                ((moment_of(points) + prior) * 0.25_f64.powi(depth as i32)).sqrt()
+                (moment_of(points) * area + missed).sqrt()
             };
         }
         index as u32
@@ -119,16 +131,27 @@ fn within_quarter(point: Vec2) -> Vec2 {
     point * 2.0 - Vec2::select(point.cmpge(Vec2::splat(0.5)), Vec2::ONE, Vec2::ZERO)
 }
 
-fn moment_of(points: &[(Vec2, f32)]) -> f64 {
-    points.iter().map(|&(_, moment)| f64::from(moment)).sum()
+fn should_split(points: &[Point], to_split: usize, depth: u32) -> bool {
+    let is_beyond_reach = || (f64::MIN_POSITIVE..area_at(depth)).contains(&(REACH * area_of(points)));
+    depth < MAX_DEPTH && (points.len() >= to_split || is_beyond_reach())
 }
 
-type Points<'a> = &'a mut [(Vec2, f32)];
+fn area_at(depth: u32) -> f64 {
+    0.25_f64.powi(depth as i32)
+}
 
-fn partition(points: Points<'_>, is_first: impl Fn(Vec2) -> bool) -> (Points<'_>, Points<'_>) {
+fn moment_of(points: &[Point]) -> f64 {
+    points.iter().map(|point| f64::from(point.moment)).sum()
+}
+
+fn area_of(points: &[Point]) -> f64 {
+    points.iter().map(|point| f64::from(point.area)).sum()
+}
+
+fn partition(points: &mut [Point], is_first: impl Fn(Vec2) -> bool) -> (&mut [Point], &mut [Point]) {
     let mut count = 0;
     for index in 0..points.len() {
-        let first = is_first(points[index].0);
+        let first = is_first(points[index].place);
         points.swap(count, index);
         count += usize::from(first);
     }
@@ -145,7 +168,8 @@ mod tests {
     fn samples_follow_the_density_and_gather_where_the_points_are() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut point = move || Vec2::new(random.f32(), random.f32());
-        let mut points: Vec<_> = (0..300).map(|_| (Vec2::new(0.6, 0.2) + point() * 0.2, 1.0)).collect();
+        let mut points: Vec<_> =
+            (0..300).map(|_| Point { place: Vec2::new(0.6, 0.2) + point() * 0.2, moment: 1.0, area: 1e-4 }).collect();
         let tree = Quadtree::fit(&mut points, 40).normalized(0.8);
         assert!(tree.density(Vec2::new(0.7, 0.3)) > 10.0 && tree.density(Vec2::new(0.1, 0.9)) >= 0.2);
 
