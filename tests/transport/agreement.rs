@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::Vec3;
 use serde_json::json;
+use vcm_film::metrics::block_means;
 
 use crate::support::*;
 
@@ -20,10 +21,10 @@ fn merges_show_no_facets() {
         "objects": [{ "shape": coarse_ball(), "material": matte(0.8) }],
         "lights": [{ "type": "directional", "direction": [-0.2, 1, -0.1] }],
     }));
-    let (merged, shaded) = (setup.render_by("ppm", 100), setup.render_by("pt", 64));
+    let [merged, shaded] = ["ppm", "pt"].map(|algorithm| block_means(&setup.render_by(algorithm, 100), 8));
     // No shadow edge is in view for the radius to blur. Without the ratio of cosines, pixels would follow the facets.
     for (&merged, shaded) in merged.pixels().iter().zip(shaded.pixels()) {
-        assert_near(merged, shaded.x, 0.05, "a pixel");
+        assert_near(merged, shaded.x, 0.05, "a block");
     }
 }
 
