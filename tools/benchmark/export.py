@@ -53,7 +53,7 @@ def as_rgb(value: float | list[float]) -> list[float]:
     return value if isinstance(value, list) else [value] * 3
 
 
-def export(machine: Machine, scene: Path, folder: Path, side: int) -> Path:
+def export(machine: Machine, scene: Path, folder: Path, side: int, segments: int) -> Path:
     folder.mkdir(exist_ok=True)
     converted = folder / "converted.json"
     converted.unlink(missing_ok=True)
@@ -80,7 +80,6 @@ def export(machine: Machine, scene: Path, folder: Path, side: int) -> Path:
         material["reflectance"] = as_rgb(material["reflectance"])
         radiance = as_rgb(described["emission"]["radiance"]) if "emission" in described else None
         objects.append({"file": str(file), "smooth": len(normals) > 0, "material": material, "radiance": radiance})
-    segments = description["render"]["max_path_length"]
     exported = folder / "scene.json"
     exported.write_text(
         json.dumps({"camera": description["camera"], "side": side, "segments": segments, "objects": objects})

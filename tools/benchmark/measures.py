@@ -17,6 +17,8 @@ SHIPPED = Path(__file__).resolve().parents[2] / "scenes"
 BOXES = ["sun", "mirror", "point", "sky"]
 SMALLVCM_ITERATIONS = 8
 PEER_SIDE = 256
+# LuxCore limits each subpath and not their sum. At this length that makes no difference.
+PEER_SEGMENTS = 16
 # Switching one of these off shows what it is worth.
 METHODS = {
     "Sobol points": "--sampler independent",
@@ -137,8 +139,11 @@ class Bench:
                 print(f"skipping {peer}: it is not installed", file=sys.stderr)
         for file in ("pbrt-v4/water-caustic/scene-v4.pbrt", "mitsuba/veach-bidir/scene.xml"):
             scene, machine = self.public(file), self.machine
-            name, flags = scene.parent.name, f"--resolution {PEER_SIDE}x{PEER_SIDE} --filter box"
-            exported = export(machine, scene, machine.scratch / name, PEER_SIDE)
+            name, flags = (
+                scene.parent.name,
+                f"--resolution {PEER_SIDE}x{PEER_SIDE} --filter box --max-path-length {PEER_SEGMENTS}",
+            )
+            exported = export(machine, scene, machine.scratch / name, PEER_SIDE, PEER_SEGMENTS)
             shared = self.references(name, machine.ours(scene, flags))
             entrants = {"default": (machine.ours(scene, flags), shared)}
             compares_pt = has_mitsuba and name == "veach-bidir"

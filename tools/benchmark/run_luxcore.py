@@ -6,6 +6,7 @@ It imports no numpy, beside which pyluxcore aborts.
 import array
 import importlib
 import json
+import os
 import sys
 import time
 from pathlib import Path
@@ -66,6 +67,8 @@ def main() -> None:
         "sampler.type": "RANDOM" if engine == "BIDIRVMCPU" else "SOBOL",
         "sampler.sobol.adaptive.strength": 0,
         "sampler.random.adaptive.strength": 0,
+        # Its VCM runs thousands of samplers at once; with larger buckets they leave most pixels empty for a long time.
+        "sampler.random.bucketsize": 1,
         "film.width": side,
         "film.height": side,
         "film.filter.type": "NONE",
@@ -82,7 +85,9 @@ def main() -> None:
     pixels = array.array("f", bytes(12 * side * side))
     session.GetFilm().GetOutputFloat(lux.FilmOutputType.RGB, pixels)
     Path(output).write_bytes(f"PF\n{side} {side}\n-1\n".encode() + pixels.tobytes())
-    print(spent)
+    print(spent, flush=True)
+    # pyluxcore can crash while the interpreter shuts down.
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ const FAINT_SUBPATH: f32 = 0.7;
 
 /// A point where a subpath met a surface. The vertices of a subpath lie one after another in memory.
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
+#[repr(C, align(64))]
 pub(crate) struct Vertex {
     pub surface: Surface,
     /// The direction to the previous vertex, or to the camera or light.
@@ -45,10 +45,11 @@ pub(crate) struct Vertex {
 }
 
 impl Vertex {
-    /// Reads a little from all over the vertex, to bring it into the cache.
+    /// Reads a little from each of the vertex's three cache lines, to fetch them.
     #[inline(always)]
     pub fn touch(&self) {
-        black_box((self.surface.point.position.x, self.back.x, self.link.passage.merge, self.length));
+        let point = &self.surface.point;
+        black_box((point.position.x, point.normal.x, self.back.x, self.length));
     }
 }
 
