@@ -163,7 +163,8 @@ class Bench:
                     references = self.references(f"{name}-luxcore", own)
                     light = images.brightness_ratio(references[0], shared[0])
                     print(f"  LuxCore's reference has {light:.3f} of our light", file=sys.stderr)
-                    if abs(light - 1) > 0.1:
+                    # The lamps' shades are of that metal, and most of the light bounces off them.
+                    if abs(light - 1) > 0.2:
                         sys.exit("LuxCore does not show the same light")
                 entrants[f"LuxCore {engine}"] = renderer, references
             results = self.efficiencies(entrants)

@@ -146,12 +146,13 @@ impl Path {
         };
         let hue = |subpath: &[Vertex]| subpath.last().map(|vertex| vertex.hue).unwrap_or_default();
         attenuation *= pass.wavelengths.tint(hue(camera), hue(light))?.as_dvec3();
+        let scattering_vertices = nodes.len();
         let receiver = nodes.last().map_or(found.pixel.ray.origin, |node| node.lit_point.position);
         Some(Self {
             pixel: *found.pixel,
             nodes,
             lengths,
-            light: scene.evaluate_light(&light_ray, receiver, &pass.guide.target),
+            light: pass.evaluate_light(&light_ray, receiver, scattering_vertices),
             light_opacity: scene.light_opacity(&light_ray),
             steering_density: steering_density(pass, &light_ray, emitted_density),
             light_ray,

@@ -23,7 +23,7 @@ impl Stage<'_> {
     ) -> Option<()> {
         let pass = self.pass;
         let receiver = camera.last().map_or(departure.ray.origin, |vertex| vertex.surface.point.position);
-        let light = pass.scene.evaluate_light(ray, receiver, &pass.guide.target);
+        let light = pass.evaluate_light(ray, receiver, camera.len());
         if light.radiance.max_element() <= 0.0 {
             return None;
         }

@@ -1,12 +1,14 @@
 //! t = 1: a camera vertex is joined to a point that it samples on a light.
 
+use glam::Vec3;
 use vcm_geometry::Ray;
 use vcm_scene::materials::Walk;
-use vcm_scene::{LightRay, Rgb, Scene, Surface};
+use vcm_scene::{LightEvaluation, LightRay, Rgb, Scene, Surface};
 
 use super::Joint;
 use crate::camera_paths::{CameraTip, Stage};
 use crate::contribution::{Contribution, Source, Tally};
+use crate::iteration::Pass;
 use crate::light_paths::falloff;
 use crate::sampler::Sampler;
 use crate::wavelengths::Hue;
@@ -14,13 +16,26 @@ use crate::weights::End;
 
 impl Stage<'_> {
     #[inline]
-    pub fn sample_light(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) -> Option<()> {
+    pub fn sample_light(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
+        let (scene, vertex) = (self.pass.scene, tip.vertex());
+        let u = sampler.decide(2 * u32::from(vertex.length) - 1);
+        let choice = if self.pass.samples_every_light(tip.subpath.len()) {
+            None
+        } else {
+            Some(scene.light_choice().sample(u.z))
+        };
+        for light in choice.map_or(0..scene.light_count(), |chosen| chosen..chosen + 1) {
+            self.join_to_light(tip, scene.sample_chosen_light(light, vertex.surface.point.position, u), sampler, tally);
+        }
+    }
+
+    #[inline(always)]
+    fn join_to_light(&self, tip: &CameraTip, ray: LightRay, sampler: &mut Sampler, tally: &mut Tally) -> Option<()> {
         let (pass, scene, vertex, pixel) = (self.pass, self.pass.scene, tip.vertex(), tip.pixel);
         let position = vertex.surface.point.position;
-        let ray = scene.sample_light(position, sampler.decide(2 * u32::from(vertex.length) - 1));
         let to_light = tip.scatterer.leg(-ray.direction)?;
         let event = tip.scatterer.smooth(tip.back, to_light)?;
-        let light = scene.evaluate_light(&ray, position, &pass.guide.target);
+        let light = pass.evaluate_light(&ray, position, tip.subpath.len());
         if light.radiance.max_element() <= 0.0 {
             return None;
         }
@@ -44,6 +59,28 @@ impl Stage<'_> {
         let (camera, source, estimate) = (tip.subpath, Source::Point(&ray), unshadowed * transmittance);
         self.add(Contribution { joint: Joint::SampleLight, pixel, camera, source, estimate, weight, kept }, tally);
         Some(())
+    }
+}
+
+impl Pass<'_> {
+    /// Choosing between a sun and a sky is most of the noise in their direct light, so a few lights are all sampled.
+    /// Only where no light subpath makes the same path: its sums hold the usual choice.
+    #[inline(always)]
+    pub fn samples_every_light(&self, scattering_vertices: usize) -> bool {
+        const FEW: usize = 4;
+        let on = &self.techniques;
+        let is_left_to_camera = !(on.splat_direct_light || on.merge && on.merge_at_first_hit);
+        scattering_vertices == 1 && is_left_to_camera && self.scene.light_count() <= FEW
+    }
+
+    /// The light at the end of a path with this many scattering vertices, of which `receiver` is the last.
+    #[inline(always)]
+    pub fn evaluate_light(&self, ray: &LightRay, receiver: Vec3, scattering_vertices: usize) -> LightEvaluation {
+        let mut light = self.scene.evaluate_light(ray, receiver, &self.guide.target);
+        if self.samples_every_light(scattering_vertices) {
+            light.sample_density /= self.scene.light_choice().probability(ray.light);
+        }
+        light
     }
 }
 

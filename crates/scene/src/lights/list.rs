@@ -1,6 +1,6 @@
 //! Gathers a scene's lights, and the choice among them.
 
-use glam::{DVec3, Vec2};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::{AreaLight, DistantLight, Light, PointLight};
 use crate::description::{self, Assets, SceneDescription};
@@ -9,6 +9,9 @@ use crate::{Discrete, Media, Scene, SceneError};
 
 /// Power says little about which light matters in the view, so this share of the choice is even.
 const EVEN_SHARE: f64 = 0.25;
+
+/// An emitter is taken to lie in one medium if this many points, spread over it, do.
+const MEDIA_PROBES: u32 = 512;
 
 pub(crate) struct Lights {
     pub(super) all: Vec<Light>,
@@ -99,10 +102,14 @@ impl Light {
 
     fn surrounding_media(&self, scene: &Scene) -> Option<Media> {
         match self {
-            Self::Area(area) if scene.interiors.come_near(&scene.geometry, area.object) => None,
             Self::Area(area) => {
-                let ray = area.emit(0, &scene.geometry, Vec2::splat(0.4), glam::Vec3::splat(0.4));
-                Some(scene.media_at(ray.ray().origin))
+                let media_at = |probe: u32| {
+                    let u = (Vec3::new(0.819_172_5, 0.671_043_6, 0.549_700_5) * probe as f32 + 0.4).fract();
+                    scene.media_at(area.emit(0, &scene.geometry, Vec2::new(u.z, u.x), u).ray().origin)
+                };
+                // Asking for each photon would double the cost of a lamp in a bulb.
+                let probes = if scene.interiors.come_near(&scene.geometry, area.object) { MEDIA_PROBES } else { 1 };
+                Some(media_at(0)).filter(|&first| (1..probes).all(|probe| media_at(probe) == first))
             }
             Self::Point(point) => Some(scene.media_at(point.position)),
             Self::Distant(_) => Some(Media::default()),

@@ -120,7 +120,12 @@ impl Scene {
     /// Chooses a light, and a ray from it to `receiver`.
     #[inline]
     pub fn sample_light(&self, receiver: Vec3, u: Vec4) -> LightRay {
-        let light = self.lights.choice.sample(u.z);
+        self.sample_chosen_light(self.lights.choice.sample(u.z), receiver, u)
+    }
+
+    /// A ray from this light to `receiver`. It does not read `u.z`.
+    #[inline]
+    pub fn sample_chosen_light(&self, light: usize, receiver: Vec3, u: Vec4) -> LightRay {
         match &self.lights.all[light] {
             Light::Area(area) => area.sample(light, &self.geometry, receiver, Vec3::new(u.x, u.y, u.w)),
             Light::Point(point) => {
