@@ -10,7 +10,17 @@ use crate::support::*;
 
 #[test]
 fn all_algorithms_agree_on_a_coarse_ball_in_grazing_light() {
-    ball_in_grazing_light().assert_algorithms_agree(&ALGORITHMS, 250, 0.01);
+    let setup = ball_in_grazing_light();
+    let expected = setup.assert_algorithms_agree(&["pt", "vcm", "bpt"], 150, 0.01);
+    // A photon that grazes a facet is rare and carries a large correction, so these three need more of them.
+    for algorithm in ["bpm", "ppm", "lt"] {
+        assert_alike(
+            &setup.render(json!({ "algorithm": algorithm, "light_paths": 16_000 }), 150),
+            &expected,
+            0.01,
+            algorithm,
+        );
+    }
 }
 
 #[test]

@@ -35,13 +35,16 @@ pub fn audit(scene: &Scene, settings: &Settings, paths: usize) -> Result<AuditRe
 
 fn run(mut renderer: Renderer, paths: usize) -> AuditReport {
     // The second iteration is the first with a radius that the schedule has changed.
-    const ITERATIONS: std::ops::RangeInclusive<u64> = 2..=4;
+    const ITERATIONS: std::ops::RangeInclusive<usize> = 2..=4;
+    // A small image may need more to find any light at all.
+    const PATIENCE_IN_PIXELS: usize = 1 << 20;
     let pixels = renderer.film().width() * renderer.film().height();
     let mut auditor = Auditor { share: paths as f64 / (8.0 * pixels as f64), report: Mutex::default() };
-    for iteration in 1..=*ITERATIONS.end() {
+    for iteration in 1..=(PATIENCE_IN_PIXELS / pixels).clamp(*ITERATIONS.end(), 4096) {
         renderer.step_observed(&AtomicBool::new(false), Some(&mut auditor));
         let checked = auditor.report.get_mut().unwrap_or_else(PoisonError::into_inner).paths() as f64;
-        if iteration >= *ITERATIONS.start() && checked >= 0.8 * paths as f64 {
+        let enough = if iteration < *ITERATIONS.end() { 0.8 * paths as f64 } else { 1.0 };
+        if iteration >= *ITERATIONS.start() && checked >= enough {
             break;
         }
         auditor.share = (auditor.share * (paths as f64 / checked - 1.0).clamp(0.25, 30.0)).min(1.0);

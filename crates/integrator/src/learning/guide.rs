@@ -28,6 +28,18 @@ pub(super) struct Credit {
     pub area: f32,
 }
 
+impl Credit {
+    /// Half stays in place, and half is moved by a few times the distance between samples. Otherwise a sliver of the
+    /// view that lies just across a cell's edge would get no credit, and hardly any photons.
+    fn points(&self, number: u64) -> [Point; 2] {
+        const SPREAD: f32 = 4.0;
+        let exact = Point { place: self.steering.into(), moment: self.moment / 2.0, area: self.area / 2.0 };
+        let shift = Vec2::from([0, 1].map(|axis| unit_of(mix(axis, number)) as f32)) * 2.0 - 1.0;
+        let place = (exact.place + shift * SPREAD * self.area.sqrt()).abs();
+        [exact, Point { place: place.min(2.0 - place).max(Vec2::ZERO), ..exact }]
+    }
+}
+
 /// A bounded sample of all credits so far.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Credits(Vec<Credit>);
@@ -73,6 +85,11 @@ impl Credits {
         Self((0..SCOUTS).filter_map(scout).collect())
     }
 
+    /// The fewest light paths for a pilot pass, however small the image. A guide made from few finds has holes.
+    pub(super) fn light_paths_to_learn_from(&self) -> u64 {
+        if self.0.len() < Self::MOST / 8 { 16_384 } else { 2048 }
+    }
+
     pub fn fit(&self, scene: &Scene) -> bool {
         self.0.iter().all(|credit| (credit.light as usize) < scene.light_count() && credit.moment >= 0.0)
     }
@@ -96,10 +113,10 @@ impl Guide {
         const MOST_LEAVES: usize = 600;
         const FEWEST_TO_SPLIT: usize = 12;
         let mut by_light = BTreeMap::<usize, Vec<Point>>::new();
-        for &Credit { light, steering, moment, area } in &credits.0 {
-            by_light.entry(light as usize).or_default().push(Point { place: steering.into(), moment, area });
+        for (number, credit) in (0..).zip(&credits.0) {
+            by_light.entry(credit.light as usize).or_default().extend(credit.points(number));
         }
-        let to_split = FEWEST_TO_SPLIT.max(2 * credits.0.len() / MOST_LEAVES);
+        let to_split = 2 * FEWEST_TO_SPLIT.max(2 * credits.0.len() / MOST_LEAVES);
         let trees: Vec<_> =
             by_light.into_iter().map(|(light, mut points)| (light, Quadtree::fit(&mut points, to_split))).collect();
         let total: f64 = trees.iter().map(|(_, tree)| tree.mass()).sum();

@@ -31,9 +31,6 @@ const LESSONS: [(u64, u64); 5] = [(1, 8), (4, 4), (16, 16), (64, 32), (256, 64)]
 /// A pilot image has about this many pixels, or fewer.
 const PILOT_PIXELS: f64 = 12_000.0;
 
-/// The light paths of a pilot pass that looks for caustics, however small the image.
-const FEWEST_SCOUTS: u64 = 4096;
-
 /// One sample's squared relative value counts up to this, so that a lone firefly does not take all the photons.
 const LARGEST_MOMENT: f32 = 1000.0;
 
@@ -75,8 +72,8 @@ impl Knowledge {
             let scouting = scouts.then(|| Credits::scouting(scene, &full.guide.target, mix(!seed, index)));
             let guide = full.guide.taught(scene, scouting.as_ref().unwrap_or(&known.credits));
             let mut counts = Counts::for_pilot(config, known.allocation, view.pixel_count(), pixels);
-            if scouts {
-                counts.light_paths = counts.light_paths.max(FEWEST_SCOUTS);
+            if config.guiding {
+                counts.light_paths = counts.light_paths.max(known.credits.light_paths_to_learn_from());
             }
             let brightness = known.brightness.as_ref().filter(|_| config.skip_faint);
             let plan = Plan { view: &view, seed, index, counts, guide: &guide, brightness, ..full };

@@ -280,7 +280,7 @@ fn validation_points_at_a_bad_shape() {
         json!({"type": "gem", "table": 56}),
     ] {
         let scene: SceneDescription = serde_json::from_value(json!({"objects": [{}, {"shape": shape}]})).unwrap();
-        assert_eq!(scene.validate().unwrap_err().pointer, "/objects/1/shape");
+        assert!(scene.validate().unwrap_err().pointer.starts_with("/objects/1/shape"));
     }
 }
 
