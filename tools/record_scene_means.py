@@ -142,7 +142,7 @@ def main() -> int:
         "--photon-factor",
         type=int,
         default=4,
-        help="multiplies the light paths of bpm and ppm, which have only photons for direct light; default: %(default)s",
+        help="multiplies the light paths of bpm and ppm, whose direct light is photons; default: %(default)s",
     )
     arguments = parser.parse_args()
     for name in arguments.names:
