@@ -50,13 +50,13 @@ impl Geometry {
     ///
     /// A surface that the ray's end passes by no more than rounding does not count, so that a shadow ray from afar
     /// does not hit the surface that it ends on.
-    #[inline]
+    #[inline(always)]
     pub fn intersect(&self, ray: &Ray, max_distance: f32) -> Option<Hit> {
         self.tracer.intersect(*ray, max_distance)
     }
 
     /// Whether [`intersect`](Self::intersect) would find a surface.
-    #[inline]
+    #[inline(always)]
     pub fn occluded(&self, ray: &Ray, max_distance: f32) -> bool {
         self.tracer.occluded(*ray, max_distance)
     }
@@ -67,7 +67,7 @@ impl Geometry {
         let near = ray.at(hit.distance);
         match &self.objects[hit.object as usize] {
             Placed::Mesh(mesh) if mesh.is_plain() => self.tracer.world.triangle(hit.slot).plane.project(near),
-            Placed::Mesh(mesh) => mesh.point(mesh.tree(&self.tracer.world), hit, near),
+            Placed::Mesh(mesh) => mesh.point(mesh.tree(&self.tracer.world), *hit, near),
             Placed::Exact(shape) => shape.point(near),
         }
     }

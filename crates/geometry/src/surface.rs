@@ -30,39 +30,40 @@ pub struct Hit {
 
 /// A point on a surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
 pub struct SurfacePoint {
+    /// The surface's own unit normal, on its front.
+    pub normal: Vec3,
     /// The point, as near to the surface as rounding allows.
     pub position: Vec3,
     /// A distance along the normal that surely clears the surface.
     pub offset: f32,
-    /// The surface's own unit normal, on its front.
-    pub normal: Vec3,
     /// The unit normal to shade with, on the side of `normal`; equal to it unless a mesh has vertex normals.
     pub shading_normal: Vec3,
 }
 
 impl SurfacePoint {
     /// A point without a shading normal. `extra_error` is its distance from the surface, beyond rounding.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(position: Vec3, normal: Vec3, extra_error: f32) -> Self {
         Self { position, offset: clearance(position, normal) + extra_error, normal, shading_normal: normal }
     }
 
     /// The point, moved clear of the surface to the side that `direction` points to.
-    #[inline]
+    #[inline(always)]
     pub fn lifted_toward(&self, direction: Vec3) -> Vec3 {
         self.position + self.normal * self.offset.copysign(self.normal.dot(direction))
     }
 
     /// The ray that leaves along the unit vector `direction`, and does not hit the surface where it starts.
-    #[inline]
+    #[inline(always)]
     pub fn ray_toward(&self, direction: Vec3) -> Ray {
         Ray::new(self.lifted_toward(direction), direction)
     }
 }
 
 /// Bounds the rounding in placing a point on a plane, lifting it, and testing a ray from or to it against that plane.
-#[inline]
+#[inline(always)]
 pub(crate) fn clearance(position: Vec3, normal: Vec3) -> f32 {
     // Each of those errors is a few roundings of Σ |normalᵢ · positionᵢ|. That sum is zero on a coordinate plane,
     // so the small terms keep the offset above zero, and above the noise that a rotation leaves in such a plane.

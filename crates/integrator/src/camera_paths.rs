@@ -1,8 +1,7 @@
-//! Traces camera subpaths. Each finds lights and makes its connections on the way, and leaves its vertices for merging.
+//! Traces camera subpaths, joins their vertices to lights and light subpaths, and keeps those that may find a photon.
 
 use glam::Vec2;
-use vcm_geometry::Ray;
-use vcm_photon_map::Query;
+use vcm_photon_map::{Query, Sieve};
 use vcm_scene::materials::Walk;
 use vcm_scene::{Arrival, Rgb};
 
@@ -11,13 +10,40 @@ use crate::iteration::Pass;
 use crate::light_paths::LightPaths;
 use crate::sampler::{Sampler, mix, unit_of};
 use crate::scattering::{Leg, Scatterer};
-use crate::walk::{Departure, Traveller, Vertex};
+use crate::vertex::{Subpath, Vertex};
+use crate::walk::{Departure, Traveller, Wave};
 use crate::wavelengths::Hue;
-use crate::weights::Link;
+use crate::weights::{Approach, Link};
 
 /// The pixels of one task.
 pub(crate) const CHUNK: usize = 256;
 
+/// A pass whose light subpaths are traced: all that a technique needs to make a path.
+pub(crate) struct Stage<'a> {
+    pub pass: &'a Pass<'a>,
+    pub lights: &'a LightPaths,
+    pub observer: Option<&'a dyn Observer>,
+}
+
+/// A camera subpath, ready to be joined at its last vertex.
+pub(crate) struct CameraTip<'a> {
+    pub pixel: &'a Pixel,
+    pub subpath: Subpath<'a>,
+    pub scatterer: Scatterer<'a>,
+    pub back: Leg,
+}
+
+impl<'a> CameraTip<'a> {
+    /// `None` if nothing can be joined to the vertex.
+    #[inline(always)]
+    pub fn new(pass: &Pass<'a>, pixels: &'a [Pixel], subpath: Subpath<'a>) -> Option<Self> {
+        let vertex = Some(subpath.last).filter(|vertex| vertex.can_join)?;
+        let scatterer = Scatterer::new(pass, vertex, vertex.is_first());
+        Some(Self { pixel: &pixels[usize::from(vertex.path)], subpath, back: scatterer.leg(vertex.back)?, scatterer })
+    }
+}
+
+/// What one task leaves for the merges.
 #[derive(Default)]
 pub(crate) struct CameraChunk {
     /// The subpaths that have a vertex to merge at.
@@ -30,63 +56,129 @@ pub(crate) struct CameraChunk {
     pub tally: Tally,
 }
 
+/// The memory that a thread uses for one task after another.
+#[derive(Default)]
+pub(crate) struct CameraScratch {
+    wave: Wave,
+    vertices: Vec<Vertex>,
+    /// What each subpath has found.
+    colors: Vec<Rgb>,
+    /// For each vertex, its place among those that are kept.
+    places: Vec<Option<u32>>,
+}
+
 impl CameraChunk {
     /// Adds one sample to each of `colors`, which are the image's pixels from `first_pixel` on.
-    pub fn trace(&mut self, stage: &Stage, number: u32, first_pixel: usize, colors: &mut [Rgb]) {
+    pub fn trace(&mut self, stage: &Stage, scratch: &mut CameraScratch, first_pixel: usize, colors: &mut [Rgb]) {
         let pass = stage.pass;
-        self.vertices.clear();
+        self.start(pass, &mut scratch.wave, first_pixel..first_pixel + colors.len());
+        let start = mix(mix(!pass.seed, first_pixel as u64), pass.index);
+        self.tally.partner = (unit_of(start) * stage.lights.joinable.len() as f64) as usize;
+        scratch.colors.clear();
+        scratch.colors.resize(self.pixels.len(), Rgb::ZERO);
+
+        let (pixels, tally) = (&mut self.pixels[..], &mut self.tally);
+        let mut traveller = FromCamera { stage, pixels, colors: &mut scratch.colors, tally };
+        pass.walk(&mut traveller, &mut scratch.wave, &mut scratch.vertices);
+        self.tally.vertices += scratch.vertices.len() as u64;
+
+        if pass.techniques.sample_light {
+            self.at_each_vertex(
+                pass,
+                scratch,
+                #[inline(always)]
+                |tip, sampler, tally| stage.sample_light(tip, sampler, tally),
+            );
+        }
+        if pass.techniques.connect {
+            self.at_each_vertex(
+                pass,
+                scratch,
+                #[inline(always)]
+                |tip, sampler, tally| stage.connect(tip, sampler, tally),
+            );
+        }
+        for (color, found) in colors.iter_mut().zip(&scratch.colors) {
+            *color += found;
+        }
+    }
+
+    fn start(&mut self, pass: &Pass, wave: &mut Wave, pixels: std::ops::Range<usize>) {
         self.pixels.clear();
-        self.queries.clear();
-        self.queried.clear();
+        wave.walkers.clear();
         if pass.is_cancelled() {
             return;
         }
-        let start = mix(mix(!pass.seed, first_pixel as u64), pass.index);
-        self.tally.partner = (unit_of(start) * stage.lights.joinable.len() as f64) as usize;
-        for (path, color) in (0..).zip(colors) {
-            let index = first_pixel + usize::from(path);
+        for index in pixels {
             let mut sampler = Sampler::new(mix(pass.seed, index as u64), pass.index - 1, pass.config.sobol);
             let u = sampler.decide(0);
             let (offset, filter_weight) = pass.view.filter.sample(Vec2::new(u.x, u.y));
             let film = pass.view.center_of(index) + offset;
             let ray = pass.view.ray(film, Vec2::new(u.z, u.w));
             let hue = if pass.disperses { Hue::dealt(sampler.decide(3).w) } else { Hue::default() };
-
-            let pixel = Pixel { index: Some(index as u32), filter_weight, ..pass.pixel_at(film, ray) };
-            let mut traveller = FromCamera { stage, pixel, tally: &mut self.tally };
-            let (departure, start) =
-                (Departure::new(ray, pass.view.media_of(pass.scene, &ray), hue), self.vertices.len());
-            pass.walk(&mut traveller, departure, path, &mut sampler, &mut self.vertices);
-            let pixel = traveller.pixel;
-            *color += std::mem::take(&mut self.tally.sum);
-            self.tally.vertices += (self.vertices.len() - start) as u64;
-
-            let mut kept = start;
-            if !stage.lights.photons.is_empty() {
-                for (at, vertex) in self.vertices.iter().enumerate().skip(start) {
-                    if vertex.can_join && pass.techniques.merges_at(1.0, vertex.length == 1, true) > 0.0 {
-                        self.queries.push(Query { position: vertex.surface.point.position, radius: pixel.radius });
-                        self.queried.push((number, at as u32));
-                        kept = at + 1;
-                    }
-                }
-                self.pixels.push(pixel);
-            }
-            self.vertices.truncate(kept);
+            self.pixels.push(Pixel { index: Some(index as u32), filter_weight, ..pass.pixel_at(film, ray) });
+            wave.start(ray, pass.view.media_of(pass.scene, &ray), hue, sampler);
         }
     }
-}
 
-/// A pass whose light subpaths are traced: all that a technique needs to make a path.
-pub(crate) struct Stage<'a> {
-    pub pass: &'a Pass<'a>,
-    pub lights: &'a LightPaths,
-    pub observer: Option<&'a dyn Observer>,
+    #[inline(never)]
+    fn at_each_vertex(
+        &mut self,
+        pass: &Pass,
+        scratch: &mut CameraScratch,
+        join: impl Fn(&CameraTip, &mut Sampler, &mut Tally),
+    ) {
+        for (index, vertex) in (0..).zip(&scratch.vertices) {
+            if let Some(tip) = CameraTip::new(pass, &self.pixels, Subpath::new(&scratch.vertices, index)) {
+                let path = usize::from(vertex.path);
+                join(&tip, &mut scratch.wave.walkers[path].sampler, &mut self.tally);
+                scratch.colors[path] += std::mem::take(&mut self.tally.sum);
+            }
+        }
+    }
+
+    /// Makes a query of each vertex that may find a photon, and copies its subpath out of the scratch memory.
+    pub fn keep_for_merging(&mut self, pass: &Pass, number: u32, scratch: &mut CameraScratch, sieve: &Sieve) {
+        let CameraScratch { vertices, places, .. } = scratch;
+        self.vertices.clear();
+        self.queries.clear();
+        self.queried.clear();
+        if sieve.passes_nothing() {
+            return;
+        }
+        places.clear();
+        places.resize(vertices.len(), None);
+        for (index, vertex) in (0..).zip(&*vertices) {
+            let radius = self.pixels[usize::from(vertex.path)].radius;
+            let query = Query { position: vertex.surface.point.position, radius };
+            if vertex.can_join && pass.techniques.merges_at(1.0, vertex.is_first(), true) > 0.0 && sieve.passes(&query)
+            {
+                let place = self.keep(vertices, index, places);
+                self.queries.push(query);
+                self.queried.push((number, place));
+            }
+        }
+    }
+
+    /// Copies a vertex, after those before it that are not there yet, and gives its new place.
+    fn keep(&mut self, vertices: &[Vertex], index: u32, places: &mut [Option<u32>]) -> u32 {
+        let vertex = &vertices[index as usize];
+        let previous = match places[vertex.previous as usize] {
+            _ if vertex.is_first() => 0,
+            Some(place) => place,
+            None => self.keep(vertices, vertex.previous, places),
+        };
+        let place = self.vertices.len();
+        self.vertices.push(*vertex);
+        self.vertices[place].previous = previous;
+        *places[index as usize].insert(place as u32)
+    }
 }
 
 struct FromCamera<'a> {
     stage: &'a Stage<'a>,
-    pixel: Pixel,
+    pixels: &'a mut [Pixel],
+    colors: &'a mut [Rgb],
     tally: &'a mut Tally,
 }
 
@@ -94,56 +186,32 @@ impl Traveller for FromCamera<'_> {
     const WALK: Walk = Walk::FromCamera;
 
     #[inline(always)]
-    fn begin(&mut self, arrival: &Arrival, back: Leg) -> Option<(Rgb, Link)> {
-        let (pass, Ray { direction, .. }) = (self.stage.pass, self.pixel.ray);
-        self.pixel.distance = arrival.distance;
-        let pixel_density = pass.view.pixel_density(arrival.surface.point.position, direction) * back.weighed_cosine;
-        Some((Rgb::ONE, pass.weights.link_from_camera(pixel_density)))
+    fn begin(&mut self, path: u16, arrival: &Arrival, back: Leg) -> Option<(Rgb, Link, Approach)> {
+        let (pass, pixel) = (self.stage.pass, &mut self.pixels[usize::from(path)]);
+        pixel.distance = arrival.distance;
+        let pixel_density = pass.view.pixel_density(arrival.surface.point.position, pixel.ray.direction);
+        let (link, approach) = pass.weights.link_from_camera(pixel_density * back.weighed_cosine);
+        Some((Rgb::ONE, link, approach))
     }
 
     #[inline(always)]
-    fn after_flight(&mut self, subpath: &[Vertex], departure: &Departure, arrival: Option<&Arrival>) {
-        let (stage, scene) = (self.stage, self.stage.pass.scene);
+    fn after_flight(&mut self, subpath: Option<Subpath>, departure: &Departure, arrival: Option<&Arrival>) {
+        let (stage, scene, path) = (self.stage, self.stage.pass.scene, usize::from(departure.path));
+        let mut hit = |light, distance| {
+            stage.hit_light(&self.pixels[path], subpath, &{ *departure }, &light, distance, self.tally);
+            self.colors[path] += std::mem::take(&mut self.tally.sum);
+        };
         match arrival {
             Some(arrival) => {
                 if let Some(light) = scene.light_at(arrival, departure.ray.direction) {
-                    stage.hit_light(&self.pixel, subpath, departure, &light, arrival.distance, self.tally);
+                    hit(light, arrival.distance);
                 }
             }
             None => {
                 for light in scene.lights_beyond(departure.ray) {
-                    stage.hit_light(&self.pixel, subpath, departure, &light, f32::INFINITY, self.tally);
+                    hit(light, f32::INFINITY);
                 }
             }
         }
-    }
-
-    #[inline(always)]
-    fn at_vertex(&mut self, subpath: &[Vertex], scatterer: &Scatterer, back: Leg, sampler: &mut Sampler) {
-        if !scatterer.material.has_smooth_lobe() {
-            return;
-        }
-        let (stage, tip) = (self.stage, CameraTip { pixel: &self.pixel, subpath, scatterer, back });
-        if stage.pass.techniques.sample_light {
-            stage.sample_light(&tip, sampler, self.tally);
-        }
-        if stage.pass.techniques.connect {
-            stage.connect(&tip, sampler, self.tally);
-        }
-    }
-}
-
-/// A camera subpath, ready to be joined at its last vertex.
-pub(crate) struct CameraTip<'a> {
-    pub pixel: &'a Pixel,
-    pub subpath: &'a [Vertex],
-    pub scatterer: &'a Scatterer<'a>,
-    pub back: Leg,
-}
-
-impl CameraTip<'_> {
-    #[inline(always)]
-    pub fn vertex(&self) -> &Vertex {
-        &self.subpath[self.subpath.len() - 1]
     }
 }

@@ -11,7 +11,7 @@ use crate::iteration::Pass;
 use crate::light_paths::VertexId;
 use crate::sampler::Sampler;
 use crate::techniques::{Joint, Technique};
-use crate::walk::Vertex;
+use crate::vertex::Subpath;
 use crate::weights::{Disc, Scope};
 
 /// The camera's end of a path.
@@ -60,19 +60,21 @@ impl Pass<'_> {
 
 /// The light's end of a path.
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'a> {
+pub(crate) enum Source {
     /// A point on a light, which the camera subpath hit or sampled.
-    Point(&'a LightRay),
+    Point(LightRay),
     /// The light subpath up to this vertex.
     Subpath(VertexId),
 }
 
 /// One path, as one technique found it.
+#[derive(Clone, Copy)]
 pub(crate) struct Contribution<'a> {
     pub joint: Joint,
     pub pixel: &'a Pixel,
-    pub camera: &'a [Vertex],
-    pub source: Source<'a>,
+    /// `None` if the path has no vertex that the camera's walk found.
+    pub camera: Option<Subpath<'a>>,
+    pub source: Source,
     /// The path's throughput S over the technique's count n.
     pub estimate: Rgb,
     pub weight: f32,
@@ -87,10 +89,15 @@ impl Contribution<'_> {
         self.estimate * (self.weight * self.pixel.filter_weight / self.kept)
     }
 
-    pub fn light_subpath<'a>(&self, stage: &Stage<'a>) -> &'a [Vertex] {
+    pub fn technique(&self, stage: &Stage) -> Technique {
+        let [camera, light] = [self.camera, self.light_subpath(stage)].map(|subpath| subpath.map_or(0, Subpath::len));
+        Technique::new(self.joint, camera, light)
+    }
+
+    pub fn light_subpath<'a>(&self, stage: &Stage<'a>) -> Option<Subpath<'a>> {
         match self.source {
-            Source::Point(_) => &[],
-            Source::Subpath(id) => stage.lights.subpath_to(id),
+            Source::Point(_) => None,
+            Source::Subpath(id) => Some(stage.lights.subpath_to(id)),
         }
     }
 }
@@ -140,7 +147,8 @@ impl Stage<'_> {
         }
         tally.sum += value;
         if let Some(observer) = self.observer {
-            self.show(observer, &contribution, tally);
+            // A copy, so that the original can stay in registers.
+            self.show(observer, &Contribution { ..contribution }, tally);
         }
     }
 
@@ -149,7 +157,7 @@ impl Stage<'_> {
         if observer.inspect(self, contribution) {
             let (pixel, light) = (contribution.pixel, contribution.light_subpath(self));
             tally.shares.push(Share {
-                technique: Technique::new(contribution.joint, contribution.camera.len(), light.len()),
+                technique: contribution.technique(self),
                 pixel: pixel.index,
                 film: pixel.film,
                 weight: contribution.weight,

@@ -9,26 +9,29 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use glam::Vec2;
 use rayon::prelude::*;
 use vcm_film::{Image, Splat};
-use vcm_photon_map::{PhotonMap, Query};
+use vcm_photon_map::{PhotonMap, Query, Sieve};
 use vcm_scene::Scene;
 use vcm_scene::description::Connections;
 
-use crate::camera_paths::{self, CameraChunk, Stage};
+use crate::camera_paths::{self, CameraChunk, CameraScratch, CameraTip, Stage};
 use crate::contribution::{Observer, Tally};
 use crate::learning::{Brightness, Counts, Guide};
-use crate::light_paths::{LightPaths, concatenate};
+use crate::light_paths::{LightPaths, VertexId, concatenate};
 use crate::radius::Radii;
 use crate::sampler::{Sampler, mix};
 use crate::settings::Config;
 use crate::stats::{IterationStats, Stopwatch};
 use crate::techniques::Techniques;
+use crate::vertex::Subpath;
 use crate::view::View;
-use crate::walk::subpath_to;
 use crate::wavelengths::Wavelengths;
 use crate::weights::Weights;
 
 /// Camera vertices wait for their merges in batches of this many pixels, which bounds their memory.
 const BATCH: usize = 512 * camera_paths::CHUNK;
+
+/// Roughly the camera vertices of a pixel that ask for photons.
+const QUERIES_PER_PIXEL: usize = 2;
 
 /// All that is decided before an iteration starts.
 #[derive(Clone, Copy)]
@@ -166,12 +169,16 @@ impl Workspace {
             }
 
             let photon_map = PhotonMap::new(&self.lights.photon_positions);
+            let sieve = photon_map.sieve(
+                plan.radii.large(plan.view),
+                QUERIES_PER_PIXEL * plan.view.pixel_count() / plan.counts.passes as usize,
+            );
             clock.lap(&mut stats.seconds.photon_map);
 
             let boundary = |number: u64| (plan.view.pixel_count() as u64 * number / plan.counts.passes) as usize;
             for first in (boundary(number)..boundary(number + 1)).step_by(BATCH) {
                 let pixels = first..boundary(number + 1).min(first + BATCH);
-                self.trace_camera_paths(&pass, observer.as_deref_mut(), pixels, &mut image, &mut stats);
+                self.trace_camera_paths(&pass, observer.as_deref_mut(), &sieve, pixels, &mut image, &mut stats);
                 clock.lap(&mut stats.seconds.camera);
 
                 self.merge(&pass, observer.as_deref_mut(), &photon_map, &mut image, &mut stats);
@@ -194,9 +201,13 @@ impl Workspace {
                     Sampler::new(mix(mix(!pass.seed, pass.index), pass.first_light_path), number as u64, false);
                 let mut tally = Tally::default();
                 splats.clear();
-                splats.extend(
-                    chunk.joinable.iter().filter_map(|&id| stage.connect_to_camera(id, &mut sampler, &mut tally)),
-                );
+                for index in 0..chunk.vertices.len() as u32 {
+                    if let Some(splat) =
+                        stage.connect_to_camera(VertexId { chunk: number as u32, index }, &mut sampler, &mut tally)
+                    {
+                        splats.push(splat);
+                    }
+                }
                 tally
             })
             .collect();
@@ -210,6 +221,7 @@ impl Workspace {
         &mut self,
         pass: &Pass,
         mut observer: Watcher,
+        sieve: &Sieve,
         pixels: Range<usize>,
         image: &mut Image,
         stats: &mut IterationStats,
@@ -219,9 +231,13 @@ impl Workspace {
         self.camera.resize_with(self.camera.len().max(chunk_count), CameraChunk::default);
         let chunks = &mut self.camera[..chunk_count];
         let colors = image.pixels_mut()[pixels.clone()].par_chunks_mut(camera_paths::CHUNK);
-        chunks.par_iter_mut().zip(colors).enumerate().with_max_len(2).for_each(|(number, (chunk, colors))| {
-            chunk.trace(&stage, number as u32, pixels.start + number * camera_paths::CHUNK, colors);
-        });
+        chunks.par_iter_mut().zip(colors).enumerate().with_max_len(8).for_each_init(
+            CameraScratch::default,
+            |scratch, (number, (chunk, colors))| {
+                chunk.trace(&stage, scratch, pixels.start + number * camera_paths::CHUNK, colors);
+                chunk.keep_for_merging(pass, number as u32, scratch, sieve);
+            },
+        );
         concatenate(chunks, |chunk| &chunk.queries, &mut self.queries);
         concatenate(chunks, |chunk| &chunk.queried, &mut self.queried);
         for tally in chunks.iter_mut().map(|chunk| std::mem::take(&mut chunk.tally)) {
@@ -257,9 +273,13 @@ impl Workspace {
         let found = map.search_announcing(&self.queries, announce, |query, photons| {
             let (chunk, vertex) = self.queried[query];
             let chunk = &self.camera[chunk as usize];
-            let subpath = subpath_to(&chunk.vertices, vertex as usize);
-            let pixel = &chunk.pixels[usize::from(subpath[subpath.len() - 1].path)];
-            let tally = stage.merge(pixel, subpath, if pass.is_cancelled() { &[] } else { photons });
+            let (subpath, mut tally) = (Subpath::new(&chunk.vertices, vertex), Tally::default());
+            let pixel = &chunk.pixels[usize::from(subpath.last.path)];
+            if let Some(tip) = CameraTip::new(pass, &chunk.pixels, subpath)
+                && !pass.is_cancelled()
+            {
+                stage.merge(&tip, photons, &mut tally);
+            }
             let shares = (!tally.shares.is_empty()).then(|| tally.shares.into_boxed_slice());
             (pixel.index.unwrap_or(0), tally.sum, tally.merges as u32, shares)
         });

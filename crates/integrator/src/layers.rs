@@ -8,8 +8,8 @@ use crate::contribution::{Contribution, Share};
 use crate::iteration::Plan;
 use crate::sampler::{Sampler, mix};
 use crate::techniques::Joint;
+use crate::vertex::Subpath;
 use crate::view::View;
-use crate::walk::Vertex;
 
 /// An extra image, averaged over the iterations as the render is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,7 +51,7 @@ pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
         let sighting = view.sight(scene, ray)?;
         let surface = &sighting.arrival.surface;
         Some(match layer {
-            Layer::Albedo => sighting.tint * scene.material(surface).albedo(surface.site),
+            Layer::Albedo => sighting.tint * surface.albedo,
             _ => surface.point.shading_normal * -sighting.direction.dot(surface.point.normal).signum(),
         })
     };
@@ -59,14 +59,14 @@ pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
     Image::from_pixels(view.size.x as usize, view.size.y as usize, pixels)
 }
 
-pub(crate) fn is_caustic(contribution: &Contribution, light: &[Vertex]) -> bool {
-    let camera = contribution.camera;
+pub(crate) fn is_caustic(contribution: &Contribution, light: Option<Subpath>) -> bool {
+    let camera = Subpath::vertices(contribution.camera);
     let joined_at_camera = camera.len().wrapping_sub(usize::from(contribution.joint != Joint::HitLight));
-    let from_camera = camera.iter().enumerate().map(|(at, vertex)| (vertex, at != joined_at_camera));
-    let from_light = light.iter().rev().enumerate().map(|(at, vertex)| (vertex, at > 0));
+    let from_camera = camera.iter().enumerate().map(|(at, &vertex)| (vertex, at != joined_at_camera));
+    let from_light = light.into_iter().flat_map(Subpath::backward).enumerate().map(|(at, vertex)| (vertex, at > 0));
     let shared = usize::from(contribution.joint == Joint::Merge);
     let mut path = from_camera.chain(from_light.skip(shared));
-    let receiver = path.find(|(vertex, walked_on)| !(*walked_on && vertex.link.passage.specular));
+    let receiver = path.find(|(vertex, walked_on)| !(*walked_on && vertex.passage.specular));
     receiver.is_some() && path.next().is_some_and(|(vertex, _)| vertex.focuses)
 }
 

@@ -4,7 +4,7 @@
 //! A [`Renderer`] adds iterations to a film, on the current rayon pool. [`audit`] checks its weights against two
 //! independent derivations, and a [`Schedule`] says how its merge radius shrinks. It reads no file and prints nothing.
 //!
-//! To learn the method, read `iteration`, `walk`, `scattering`, `weights` and `techniques`, in that order.
+//! To learn the method, read `iteration`, `walk`, `vertex`, `scattering`, `weights` and `techniques`, in that order.
 //!
 //! ```
 //! use vcm_integrator::Renderer;
@@ -42,6 +42,7 @@ mod state;
 mod stats;
 mod technique_images;
 mod techniques;
+mod vertex;
 mod view;
 mod walk;
 mod wavelengths;

@@ -8,12 +8,13 @@ use vcm_scene::{Arrival, LightEvaluation, LightRay, Rgb};
 use crate::iteration::Pass;
 use crate::sampler::{Sampler, mix};
 use crate::scattering::Leg;
-use crate::walk::{Departure, Traveller, Vertex, subpath_to};
+use crate::vertex::{Subpath, Vertex};
+use crate::walk::{Traveller, Wave};
 use crate::wavelengths::Hue;
-use crate::weights::{LightEnd, Link};
+use crate::weights::{Approach, LightEnd, Link};
 
 /// The subpaths of one task. Results are gathered chunk by chunk, so they do not depend on the thread count.
-const CHUNK: u64 = 512;
+const CHUNK: u64 = 256;
 
 /// How a light subpath started.
 #[derive(Clone, Copy, Debug)]
@@ -28,20 +29,21 @@ pub(crate) struct Emission {
 #[derive(Default)]
 pub(crate) struct LightChunk {
     pub vertices: Vec<Vertex>,
-    /// Where each subpath starts in `vertices`, and where the last ends.
-    starts: Vec<u32>,
     /// One for each subpath; kept only for an observer.
     emissions: Vec<Emission>,
-    /// The vertices that a connection can be made to, and those that a merge can.
-    pub joinable: Vec<VertexId>,
+    /// The vertices that a connection can be made to, subpath by subpath.
+    joinable: Vec<VertexId>,
+    /// Where each subpath starts among them, and where the last ends.
+    starts: Vec<u32>,
+    /// The vertices that a merge can be made with.
     photons: Vec<VertexId>,
     photon_positions: Vec<Vec3>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VertexId {
-    chunk: u32,
-    index: u32,
+    pub chunk: u32,
+    pub index: u32,
 }
 
 /// The light subpaths of one pass. The memory is used again by the next.
@@ -52,12 +54,13 @@ pub(crate) struct LightPaths {
     pub joinable: Vec<VertexId>,
     pub photons: Vec<VertexId>,
     pub photon_positions: Vec<Vec3>,
+    count: u64,
 }
 
 impl LightPaths {
     #[inline(always)]
-    pub fn subpath_to(&self, id: VertexId) -> &[Vertex] {
-        subpath_to(&self.chunks[id.chunk as usize].vertices, id.index as usize)
+    pub fn subpath_to(&self, id: VertexId) -> Subpath<'_> {
+        Subpath::new(&self.chunks[id.chunk as usize].vertices, id.index)
     }
 
     #[inline(always)]
@@ -67,7 +70,9 @@ impl LightPaths {
 
     pub fn touch_photons(&self, photons: &[u32]) {
         std::hint::black_box(photons.iter().fold(0, |any, &photon| any | self.photons[photon as usize].index));
-        photons.iter().for_each(|&photon| self.vertex(self.photons[photon as usize]).touch());
+        photons.iter().for_each(|&photon| {
+            std::hint::black_box(self.vertex(self.photons[photon as usize]).length);
+        });
     }
 
     /// The number of a vertex's subpath, and how it started.
@@ -77,12 +82,12 @@ impl LightPaths {
         Some((u64::from(id.chunk) * CHUNK + u64::from(path), emission))
     }
 
-    /// The vertices of the subpath with this number.
+    /// The joinable vertices of the subpath that belongs to this pixel.
     #[inline(always)]
-    pub fn vertices_of(&self, path: u64) -> impl Iterator<Item = VertexId> {
-        let (chunk, path) = ((path / CHUNK) as u32, (path % CHUNK) as usize);
-        let starts = &self.chunks[chunk as usize].starts;
-        (starts[path]..starts[path + 1]).map(move |index| VertexId { chunk, index })
+    pub fn joinable_of(&self, pixel: u32) -> &[VertexId] {
+        let path = if u64::from(pixel) < self.count { pixel.into() } else { u64::from(pixel) % self.count };
+        let (chunk, path) = (&self.chunks[(path / CHUNK) as usize], (path % CHUNK) as usize);
+        &chunk.joinable[chunk.starts[path] as usize..chunk.starts[path + 1] as usize]
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -95,12 +100,15 @@ impl LightPaths {
 
     /// Replaces the subpaths with the pass's.
     pub fn trace(&mut self, pass: &Pass) {
+        self.count = pass.light_paths;
         self.chunks.resize_with(pass.light_paths.div_ceil(CHUNK) as usize, LightChunk::default);
         self.chunks
             .par_iter_mut()
             .enumerate()
-            .with_max_len(8)
-            .for_each(|(index, chunk)| chunk.trace(pass, index as u32));
+            .with_max_len(16)
+            .for_each_init(Default::default, |(wave, emissions), (index, chunk)| {
+                chunk.trace(pass, index as u32, wave, emissions)
+            });
         if pass.draws_connections() {
             concatenate(&self.chunks, |chunk| &chunk.joinable, &mut self.joinable);
         }
@@ -110,35 +118,50 @@ impl LightPaths {
 }
 
 impl LightChunk {
-    fn trace(&mut self, pass: &Pass, chunk: u32) {
-        self.vertices.clear();
-        self.starts.clear();
-        self.emissions.clear();
-        self.joinable.clear();
-        self.photons.clear();
-        self.photon_positions.clear();
-        if pass.is_cancelled() {
-            return;
-        }
+    fn trace(&mut self, pass: &Pass, chunk: u32, wave: &mut Wave, emissions: &mut Vec<Emission>) {
+        wave.walkers.clear();
+        emissions.clear();
         let first = u64::from(chunk) * CHUNK;
-        for (path, number) in (0..).zip(first..pass.light_paths.min(first + CHUNK)) {
-            self.starts.push(self.vertices.len() as u32);
+        let end = if pass.is_cancelled() { first } else { pass.light_paths.min(first + CHUNK) };
+        for number in first..end {
             let mut sampler = Sampler::new(mix(pass.seed, u64::MAX), pass.first_light_path + number, pass.config.sobol);
             let (u, place) = (sampler.decide(0), sampler.decide(1));
             let (light, steering, density) = pass.guide.sample(u.z, Vec2::new(u.x, u.y));
             let ray = pass.scene.emit(light, &pass.guide.target, steering, place.truncate());
-            let emission = Emission { ray, steering, density };
-            let departure = Departure::new(ray.ray(), pass.scene.media_of(&ray), Hue::dealt(u.w));
-            pass.walk(&mut FromLight { pass, emission: &emission }, departure, path, &mut sampler, &mut self.vertices);
-            if pass.is_observed {
-                self.emissions.push(emission);
-            }
+            emissions.push(Emission { ray, steering, density });
+            wave.start(ray.ray(), pass.scene.media_of(&ray), Hue::dealt(u.w), sampler);
         }
-        self.starts.push(self.vertices.len() as u32);
+        pass.walk(&mut FromLight { pass, emissions }, wave, &mut self.vertices);
+        self.emissions.clear();
+        if pass.is_observed {
+            self.emissions.extend_from_slice(emissions);
+        }
+        self.list_joinable(chunk);
+        self.list_photons(chunk);
+    }
 
+    /// A counting sort by subpath.
+    fn list_joinable(&mut self, chunk: u32) {
+        // Entry p + 1 is subpath p's cursor: it begins at that subpath's start, and stops at the next one's.
+        self.starts.clear();
+        self.starts.resize(CHUNK as usize + 1, 0);
+        for vertex in &self.vertices {
+            self.starts[usize::from(vertex.path) + 1] += u32::from(vertex.can_join);
+        }
+        let total = self.starts.iter_mut().fold(0, |total, start| total + std::mem::replace(start, total));
+        self.joinable.resize(total as usize, VertexId::default());
         for (index, vertex) in (0..).zip(&self.vertices).filter(|(_, vertex)| vertex.can_join) {
-            self.joinable.push(VertexId { chunk, index });
-            if vertex.link.passage.merge > 0.0 {
+            let cursor = &mut self.starts[usize::from(vertex.path) + 1];
+            self.joinable[*cursor as usize] = VertexId { chunk, index };
+            *cursor += 1;
+        }
+    }
+
+    fn list_photons(&mut self, chunk: u32) {
+        self.photons.clear();
+        self.photon_positions.clear();
+        for (index, vertex) in (0..).zip(&self.vertices) {
+            if vertex.can_join & (vertex.passage.merge > 0.0) {
                 self.photons.push(VertexId { chunk, index });
                 self.photon_positions.push(vertex.surface.point.position);
             }
@@ -160,19 +183,20 @@ pub(crate) fn concatenate<C: Sync, T: Copy + Default + Send + Sync>(
 
 struct FromLight<'a> {
     pass: &'a Pass<'a>,
-    emission: &'a Emission,
+    emissions: &'a [Emission],
 }
 
 impl Traveller for FromLight<'_> {
     const WALK: Walk = Walk::FromLight;
 
     #[inline(always)]
-    fn begin(&mut self, arrival: &Arrival, back: Leg) -> Option<(Rgb, Link)> {
-        let (pass, ray) = (self.pass, &self.emission.ray);
+    fn begin(&mut self, path: u16, arrival: &Arrival, back: Leg) -> Option<(Rgb, Link, Approach)> {
+        let (pass, Emission { ray, density, .. }) = (self.pass, &self.emissions[usize::from(path)]);
         let light = pass.scene.evaluate_light(ray, arrival.surface.point.position, &pass.guide.target);
-        let end = pass.light_end(ray, &light, self.emission.density, back.weighed_cosine, arrival.distance);
+        let end = pass.light_end(ray, &light, *density, back.weighed_cosine, arrival.distance);
         let factor = light.radiance * (end.emission * pass.scene.light_opacity(ray));
-        (factor.max_element() > 0.0 && end.emission.is_finite()).then(|| (factor, pass.weights.link_from_light(&end)))
+        let (link, approach) = pass.weights.link_from_light(&end);
+        (factor.max_element() > 0.0 && end.emission.is_finite()).then_some((factor, link, approach))
     }
 }
 

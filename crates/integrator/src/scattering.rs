@@ -4,22 +4,39 @@
 //! read the same numbers. So whatever multiplies a throughput reaches the weights.
 
 use glam::Vec3;
-use vcm_geometry::{Frame, SurfacePoint};
+use vcm_geometry::SurfacePoint;
 use vcm_scene::description::Roulette;
-use vcm_scene::materials::{Material, Sample, Site, Walk};
+use vcm_scene::materials::{Direction, Sample, Walk};
 use vcm_scene::{Rgb, Scene, Surface};
 
+use crate::iteration::Pass;
 use crate::settings::Config;
+use crate::vertex::Vertex;
 
 /// One of the two directions in which a path leaves a vertex.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leg {
-    /// In the shading frame.
-    local: Vec3,
+    shaded: Direction,
     /// With the geometric normal.
     pub cosine: f32,
     /// The cosine that the weights use: the same, unless they omit the shading-normal correction.
     pub weighed_cosine: f32,
+}
+
+impl Leg {
+    /// `None` if the two normals disagree on the direction's side: light would leak through the surface.
+    #[inline(always)]
+    pub fn new(config: &Config, surface: &Surface, vector: Vec3) -> Option<Self> {
+        let (shading, geometric) = (vector.dot(surface.point.shading_normal), vector.dot(surface.point.normal));
+        let weighed = if config.omitted.shading_normal { shading } else { geometric };
+        let shaded = Direction { vector, cosine: shading };
+        (shading * geometric > 1e-14).then_some(Self { shaded, cosine: geometric.abs(), weighed_cosine: weighed.abs() })
+    }
+
+    #[inline(always)]
+    pub fn direction(&self) -> Vec3 {
+        self.shaded.vector
+    }
 }
 
 /// A walk that goes on from a vertex multiplies its throughput by the event's value and by this.
@@ -52,40 +69,32 @@ pub(crate) struct SpecularLobe {
     pub index_ratio: f32,
 }
 
+/// The probability of surviving Russian roulette. It comes from the vertex alone, never from the throughput so far, so
+/// that a walk in either direction knows what the other would have had.
+#[inline(always)]
+pub(crate) fn survival_at(config: &Config, surface: &Surface) -> f32 {
+    match config.roulette {
+        Roulette::Albedo => surface.albedo.max_element(),
+        Roulette::Gentle => surface.albedo.max_element().sqrt(),
+        _ => 1.0,
+    }
+}
+
 /// A vertex, ready to scatter.
 pub(crate) struct Scatterer<'a> {
-    pub material: &'a Material,
-    pub albedo: Rgb,
+    scene: &'a Scene,
     config: &'a Config,
-    site: Site,
-    frame: Frame,
-    normal: Vec3,
-    /// The probabilities of surviving Russian roulette. They come from the vertex alone, never from the throughput so
-    /// far, so that a walk in either direction knows what the other would have had.
+    surface: &'a Surface,
     camera_survival: f32,
     light_survival: f32,
 }
 
 impl<'a> Scatterer<'a> {
     #[inline(always)]
-    pub fn new(scene: &'a Scene, config: &'a Config, surface: &Surface, next_to_camera: bool) -> Self {
-        let material = scene.material(surface);
-        let albedo = material.albedo(surface.site);
-        let survival = match config.roulette {
-            Roulette::Albedo => albedo.max_element(),
-            Roulette::Gentle => albedo.max_element().sqrt(),
-            _ => 1.0,
-        };
-        Self {
-            material,
-            albedo,
-            config,
-            site: surface.site,
-            frame: surface.frame(),
-            normal: surface.point.normal,
-            camera_survival: if next_to_camera && config.roulette == Roulette::Gentle { 1.0 } else { survival },
-            light_survival: survival,
-        }
+    pub fn new(pass: &Pass<'a>, vertex: &'a Vertex, next_to_camera: bool) -> Self {
+        let (scene, config, light_survival) = (pass.scene, pass.config, vertex.survival);
+        let camera_survival = if next_to_camera && config.roulette == Roulette::Gentle { 1.0 } else { light_survival };
+        Self { scene, config, surface: &vertex.surface, camera_survival, light_survival }
     }
 
     #[inline(always)]
@@ -93,26 +102,24 @@ impl<'a> Scatterer<'a> {
         if matches!(walk, Walk::FromCamera) { self.camera_survival } else { self.light_survival }
     }
 
-    /// `None` if the two normals disagree on the direction's side: light would leak through the surface.
     #[inline(always)]
     pub fn leg(&self, direction: Vec3) -> Option<Leg> {
-        let (local, cosine) = (self.frame.to_local(direction), direction.dot(self.normal));
-        let weighed = if self.config.omitted.shading_normal { local.z } else { cosine };
-        (local.z * cosine > 1e-14).then_some(Leg { local, cosine: cosine.abs(), weighed_cosine: weighed.abs() })
+        Leg::new(self.config, self.surface, direction)
     }
 
     /// The leg toward the light in a merge. Photon density holds the cosine at the photon, so that one is divided out.
     #[inline(always)]
     pub fn photon_leg(&self, direction: Vec3, photon: &SurfacePoint) -> Option<Leg> {
-        let weighed_normal = if self.config.omitted.shading_normal { photon.shading_normal } else { photon.normal };
-        let (cosine, weighed_cosine) = (direction.dot(photon.normal).abs(), direction.dot(weighed_normal).abs());
+        let cosine = direction.dot(photon.normal).abs();
+        let omits = self.config.omitted.shading_normal;
+        let weighed_cosine = if omits { direction.dot(photon.shading_normal).abs() } else { cosine };
         Some(Leg { cosine, weighed_cosine, ..self.leg(direction)? })
     }
 
     /// Scattering by the lobes that are not specular; `None` if they scatter nothing this way.
     #[inline(always)]
     pub fn smooth(&self, to_camera: Leg, to_light: Leg) -> Option<Event> {
-        let bsdf = self.material.evaluate(self.site, to_camera.local, to_light.local);
+        let bsdf = self.scene.evaluate_bsdf(self.surface, to_camera.shaded, to_light.shaded);
         if bsdf.value.max_element() <= 0.0 {
             return None;
         }
@@ -128,7 +135,7 @@ impl<'a> Scatterer<'a> {
             weighed: leg.weighed_cosine / (density * self.weighed_survival(survival)),
         };
         Some(Event {
-            value: bsdf.value * (to_light.local.z.abs() / to_light.cosine),
+            value: bsdf.value * (to_light.shaded.cosine.abs() / to_light.cosine),
             toward_light: factor(to_light, bsdf.pdf_to_light, self.camera_survival),
             toward_camera: factor(to_camera, bsdf.pdf_to_camera, self.light_survival),
             specular: false,
@@ -145,7 +152,7 @@ impl<'a> Scatterer<'a> {
         };
         // Refraction squeezes a beam, which changes its radiance but not the power of a photon.
         let squeeze = 1.0 / (lobe.index_ratio * lobe.index_ratio);
-        let shading = (to_light.local.z * to_camera.cosine / (to_light.cosine * to_camera.local.z)).abs();
+        let shading = (to_light.shaded.cosine * to_camera.cosine / (to_light.cosine * to_camera.shaded.cosine)).abs();
         Event {
             value: lobe.fraction,
             toward_light: factor(squeeze, omitted.refraction, lobe.probability, self.camera_survival),
@@ -156,14 +163,9 @@ impl<'a> Scatterer<'a> {
 
     /// Chooses the direction in which a walk goes on, having come along `back`.
     #[inline(always)]
-    pub fn sample(&self, walk: Walk, back: Leg, u: Vec3) -> Option<(Vec3, Leg, Event)> {
-        let (local, lobe) = match self.material.sample(self.site, back.local, u)? {
-            Sample::Specular { direction, fraction, probability, reverse_probability, index_ratio } => {
-                (direction, Some(SpecularLobe { fraction, probability, reverse_probability, index_ratio }))
-            }
-            Sample::Smooth { direction } => (direction, None),
-        };
-        let direction = self.frame.to_world(local).normalize();
+    pub fn sample(&self, walk: Walk, back: Leg, u: Vec3) -> Option<(Leg, Event)> {
+        let (sample, direction) = self.scene.sample_bsdf(self.surface, back.shaded, u)?;
+        let lobe = SpecularLobe::of(sample);
         let onward = self.leg(direction)?;
         let event = match (walk, lobe) {
             (Walk::FromCamera, None) => self.smooth(back, onward)?,
@@ -171,7 +173,7 @@ impl<'a> Scatterer<'a> {
             (Walk::FromCamera, Some(lobe)) => self.specular(back, onward, lobe),
             (Walk::FromLight, Some(lobe)) => self.specular(onward, back, lobe.reversed()),
         };
-        Some((direction, onward, event))
+        Some((onward, event))
     }
 
     #[inline(always)]
@@ -192,6 +194,14 @@ impl Event {
 }
 
 impl SpecularLobe {
+    #[inline(always)]
+    pub fn of(sample: Sample) -> Option<Self> {
+        let Sample::Specular { fraction, probability, reverse_probability, index_ratio, .. } = sample else {
+            return None;
+        };
+        Some(Self { fraction, probability, reverse_probability, index_ratio })
+    }
+
     #[inline(always)]
     pub fn reversed(self) -> Self {
         let Self { fraction, probability, reverse_probability, index_ratio } = self;

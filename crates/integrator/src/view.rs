@@ -107,7 +107,7 @@ impl View {
             let Some(Some(Sample::Specular { direction, .. })) = sample else {
                 return Some(Sighting { arrival, direction: ray.direction, distance, tint });
             };
-            tint *= material.albedo(surface.site);
+            tint *= surface.albedo;
             ray = surface.point.ray_toward(frame.to_world(direction).normalize());
             media = scene.media_toward(surface, ray.direction);
         }

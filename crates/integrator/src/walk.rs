@@ -1,63 +1,22 @@
-//! The random walk that makes a subpath, from the camera or from a light.
+//! The random walk that makes subpaths, from the camera or from a light.
+//!
+//! A few hundred subpaths advance together, one segment at a time: all fly, all arrive, all scatter. Each step of one
+//! subpath waits for the step before it, but the processor can overlap the same step of many.
 
-use std::hint::black_box;
-
-use glam::Vec3;
-use vcm_geometry::Ray;
+use vcm_geometry::{Hit, Ray};
 use vcm_scene::description::Roulette;
 use vcm_scene::materials::Walk;
-use vcm_scene::{Arrival, Media, Rgb, Surface};
+use vcm_scene::{Arrival, Media, Rgb};
 
 use crate::iteration::Pass;
 use crate::sampler::Sampler;
-use crate::scattering::{Leg, Scatterer};
+use crate::scattering::{Leg, Scatterer, survival_at};
+use crate::vertex::{Subpath, Vertex};
 use crate::wavelengths::Hue;
-use crate::weights::{Link, Passage};
+use crate::weights::{Approach, Link, Passage};
 
 /// With `skip_faint`, a subpath that has less than this share of its strength left is dropped at random.
 const FAINT_SUBPATH: f32 = 0.7;
-
-/// A point where a subpath met a surface. The vertices of a subpath lie one after another in memory.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, align(64))]
-pub(crate) struct Vertex {
-    pub surface: Surface,
-    /// The direction to the previous vertex, or to the camera or light.
-    pub back: Vec3,
-    /// On arrival, before scattering here.
-    pub throughput: Rgb,
-    pub link: Link,
-    /// The probability that a ray stops here.
-    pub opacity: f32,
-    /// The number that chose the lobe by which the walk went on; the audit repeats the choice.
-    pub lobe_choice: f32,
-    /// The probability that the walk was not dropped here as faint.
-    pub spared: f32,
-    /// The segments from the start of the subpath to here.
-    pub length: u16,
-    /// The subpath's number in its chunk.
-    pub path: u16,
-    pub hue: Hue,
-    /// Whether a connection or a merge can be made here: whether the material has a lobe that is not specular.
-    pub can_join: bool,
-    /// Whether the material can cast a caustic.
-    pub focuses: bool,
-}
-
-impl Vertex {
-    /// Reads a little from each of the vertex's three cache lines, to fetch them.
-    #[inline(always)]
-    pub fn touch(&self) {
-        let point = &self.surface.point;
-        black_box((point.position.x, point.normal.x, self.back.x, self.length));
-    }
-}
-
-/// The subpath that ends at `vertices[last]`.
-#[inline(always)]
-pub(crate) fn subpath_to(vertices: &[Vertex], last: usize) -> &[Vertex] {
-    &vertices[last + 1 - usize::from(vertices[last].length)..=last]
-}
 
 /// A ray in flight.
 #[derive(Clone, Copy)]
@@ -65,14 +24,37 @@ pub(crate) struct Departure {
     pub ray: Ray,
     pub media: Media,
     pub throughput: Rgb,
-    pub hue: Hue,
     /// The weights' cosine at the vertex that it left.
     pub cosine: f32,
+    /// That vertex; `None` for the camera or the light.
+    pub from: Option<u32>,
+    pub path: u16,
+    pub hue: Hue,
 }
 
-impl Departure {
-    pub fn new(ray: Ray, media: Media, hue: Hue) -> Self {
-        Self { ray, media, throughput: Rgb::ONE, hue, cosine: 1.0 }
+/// What a subpath keeps from one vertex to the next.
+pub(crate) struct Walker {
+    pub sampler: Sampler,
+    /// The product of the albedos, over that of the probabilities of surviving.
+    strength: Rgb,
+}
+
+/// The subpaths that one task traces together. A thread uses this memory again, so that it stays in the cache.
+#[derive(Default)]
+pub(crate) struct Wave {
+    /// By the subpath's number.
+    pub walkers: Vec<Walker>,
+    departures: Vec<Departure>,
+    hits: Vec<Option<Hit>>,
+}
+
+impl Wave {
+    /// Adds a subpath, whose first ray took the sampler's decision 0. Each vertex takes the next two.
+    #[inline(always)]
+    pub fn start(&mut self, ray: Ray, media: Media, hue: Hue, sampler: Sampler) {
+        let path = self.walkers.len() as u16;
+        self.departures.push(Departure { ray, media, throughput: Rgb::ONE, cosine: 1.0, from: None, path, hue });
+        self.walkers.push(Walker { sampler, strength: Rgb::ONE });
     }
 }
 
@@ -80,120 +62,149 @@ impl Departure {
 pub(crate) trait Traveller {
     const WALK: Walk;
 
-    /// The factor that the start gives the throughput, and the link of the first vertex.
-    fn begin(&mut self, arrival: &Arrival, back: Leg) -> Option<(Rgb, Link)>;
+    /// The factor that the start gives the throughput, and the weights' state at the first vertex.
+    fn begin(&mut self, path: u16, arrival: &Arrival, back: Leg) -> Option<(Rgb, Link, Approach)>;
 
     /// A ray from the end of `subpath` has met a surface, or has left the scene.
-    fn after_flight(&mut self, _subpath: &[Vertex], _departure: &Departure, _arrival: Option<&Arrival>) {}
-
-    /// `subpath` has a new last vertex.
-    fn at_vertex(&mut self, _subpath: &[Vertex], _scatterer: &Scatterer, _back: Leg, _sampler: &mut Sampler) {}
+    fn after_flight(&mut self, _subpath: Option<Subpath>, _departure: &Departure, _arrival: Option<&Arrival>) {}
 }
 
 impl Pass<'_> {
-    /// Appends a subpath to `vertices`. Decision 0 has made `departure`, and each vertex has the next two.
+    /// Replaces `vertices` with those of the subpaths that were started: all first ones, then all second ones, and so on.
+    pub fn walk<T: Traveller>(&self, traveller: &mut T, wave: &mut Wave, vertices: &mut Vec<Vertex>) {
+        let Wave { walkers, departures, hits } = wave;
+        vertices.clear();
+        while !departures.is_empty() {
+            hits.clear();
+            hits.extend(departures.iter().map(|departure| self.scene.first_hit(&departure.ray)));
+
+            let first_new = vertices.len();
+            for (departure, &hit) in departures.iter().zip(&*hits) {
+                self.arrive(traveller, *departure, hit, vertices);
+            }
+
+            departures.clear();
+            for (index, vertex) in (first_new as u32..).zip(&mut vertices[first_new..]) {
+                if let Some(departure) = self.scatter(T::WALK, index, vertex, &mut walkers[usize::from(vertex.path)]) {
+                    departures.push(departure);
+                }
+            }
+        }
+    }
+
+    /// The segments that a subpath may have.
     #[inline(always)]
-    pub fn walk<T: Traveller>(
+    fn longest(&self, walk: Walk) -> usize {
+        if walk == Walk::FromCamera && !self.techniques.hit_light { 1 } else { self.config.max_path_length }
+    }
+
+    /// Adds the vertex that a ray ends at, if there is one.
+    #[inline(always)]
+    fn arrive<T: Traveller>(
         &self,
         traveller: &mut T,
         mut departure: Departure,
-        path: u16,
-        sampler: &mut Sampler,
+        hit: Option<Hit>,
         vertices: &mut Vec<Vertex>,
     ) -> Option<()> {
-        let (scene, start) = (self.scene, vertices.len());
-        let from_camera = matches!(T::WALK, Walk::FromCamera);
-        let longest = if from_camera && !self.techniques.hit_light { 1 } else { self.config.max_path_length };
-        // Roulette by the vertex alone cannot know that a red wall after a green one leaves almost nothing.
-        let drops_faint = self.config.skip_faint && self.config.roulette != Roulette::Off;
-        let mut strength = Rgb::ONE;
-        for length in 1.. {
-            let flight = scene.trace(&departure.ray, departure.media, self.wavelengths.nanometres(departure.hue));
-            departure.throughput *= flight.transmittance;
-            traveller.after_flight(&vertices[start..], &departure, flight.arrival.as_ref());
-            let arrival = flight.arrival.as_ref()?;
+        let Departure { ray, media, from, path, hue, .. } = departure;
+        let flight = self.scene.trace_from(hit, &ray, media, self.wavelengths.nanometres(hue));
+        departure.throughput *= flight.transmittance;
+        traveller.after_flight(from.map(|from| Subpath::new(vertices, from)), &departure, flight.arrival.as_ref());
+        let arrival = flight.arrival?;
 
-            // Whatever follows a vertex adds a segment to the path.
-            if length >= longest || scene.material(&arrival.surface).is_black() {
-                return None;
-            }
-            let scatterer = Scatterer::new(scene, self.config, &arrival.surface, from_camera && length == 1);
-            let back = scatterer.leg(-departure.ray.direction)?;
-            let focuses = scatterer.material.focuses();
-            let link = match vertices[start..].last_mut() {
-                None => {
-                    let (factor, link) = traveller.begin(arrival, back)?;
-                    departure.throughput *= factor;
-                    link
-                }
-                Some(previous) => {
-                    let geometry = departure.cosine * back.weighed_cosine / (arrival.distance * arrival.distance);
-                    self.follow(T::WALK, previous, focuses, geometry)
-                }
-            };
-            departure.hue.dispersed |= arrival.disperses;
-            let follows_focus = vertices[start..].last().is_some_and(|previous| previous.focuses);
-            vertices.push(Vertex {
-                surface: arrival.surface,
-                back: -departure.ray.direction,
-                throughput: departure.throughput,
-                link: self.with_merge_count(T::WALK, link, arrival.opacity, follows_focus),
-                opacity: arrival.opacity,
-                lobe_choice: 0.0,
-                spared: 1.0,
-                length: length as u16,
-                path,
-                hue: departure.hue,
-                can_join: scatterer.material.has_smooth_lobe(),
-                focuses,
-            });
-            traveller.at_vertex(&vertices[start..], &scatterer, back, sampler);
-
-            if !from_camera && length + 1 >= longest {
-                return None;
-            }
-            let u = sampler.decide(2 * length as u32);
-            let survival = scatterer.survival(T::WALK);
-            strength *= scatterer.albedo / survival;
-            let spared = if drops_faint { (strength.max_element() / FAINT_SUBPATH).min(1.0) } else { 1.0 };
-            if u.w >= survival * spared {
-                return None;
-            }
-            strength /= spared;
-            let (direction, onward, event) = scatterer.sample(T::WALK, back, u.truncate())?;
-            let factor = event.onward_and_back(T::WALK).0.actual;
-            if !factor.is_finite() || from_camera && self.techniques.one_per_path && !event.specular {
-                return None;
-            }
-            let vertex = vertices.last_mut()?;
-            vertex.link.passage = Passage { merge: vertex.link.passage.merge, ..Passage::of(&event, T::WALK) };
-            (vertex.lobe_choice, vertex.spared) = (u.z, spared);
-            departure.throughput *= event.value * (factor / spared);
-            departure.ray = arrival.surface.point.ray_toward(direction);
-            departure.media = scene.media_toward(&arrival.surface, direction);
-            departure.cosine = onward.weighed_cosine;
+        let previous = from.map(|from| &mut vertices[from as usize]);
+        let (length, follows_focus) = previous.as_ref().map_or((1, false), |last| (last.length + 1, last.focuses));
+        let material = self.scene.material(&arrival.surface);
+        // Whatever follows a vertex adds a segment to the path.
+        if usize::from(length) >= self.longest(T::WALK) || material.is_black() {
+            return None;
         }
-        None
+        let back = Leg::new(self.config, &arrival.surface, -ray.direction)?;
+        let (factor, link, approach) = match previous {
+            None => traveller.begin(path, &arrival, back)?,
+            Some(previous) => {
+                let geometry = departure.cosine * back.weighed_cosine / (arrival.distance * arrival.distance);
+                let (link, approach) = self.follow(T::WALK, previous, material.focuses(), geometry);
+                (Rgb::ONE, link, approach)
+            }
+        };
+        vertices.push(Vertex {
+            back: -ray.direction,
+            throughput: departure.throughput * factor,
+            link,
+            length,
+            path,
+            hue: Hue { dispersed: hue.dispersed | arrival.disperses, ..hue },
+            can_join: material.has_smooth_lobe(),
+            focuses: material.focuses(),
+            surface: arrival.surface,
+            opacity: arrival.opacity,
+            survival: survival_at(self.config, &arrival.surface),
+            passage: self.passage_on_arrival(T::WALK, arrival.opacity, follows_focus),
+            approach,
+            previous: from.unwrap_or(0),
+            lobe_choice: 0.0,
+            spared: 1.0,
+        });
+        Some(())
     }
 
-    /// The link of the vertex after `previous`.
+    /// The ray by which the walk goes on from the vertex at `index`, if it does.
+    #[inline(always)]
+    fn scatter(&self, walk: Walk, index: u32, vertex: &mut Vertex, walker: &mut Walker) -> Option<Departure> {
+        let from_camera = walk == Walk::FromCamera;
+        if !from_camera && usize::from(vertex.length) + 1 >= self.longest(walk) {
+            return None;
+        }
+        let scatterer = Scatterer::new(self, vertex, from_camera && vertex.is_first());
+        let u = walker.sampler.decide(2 * u32::from(vertex.length));
+        let survival = scatterer.survival(walk);
+        // Roulette by the vertex alone cannot know that a red wall after a green one leaves almost nothing.
+        let mut spared = 1.0;
+        if self.config.skip_faint && self.config.roulette != Roulette::Off {
+            let strength = walker.strength * vertex.surface.albedo / survival;
+            spared = (strength.max_element() / FAINT_SUBPATH).min(1.0);
+            walker.strength = strength / spared;
+        }
+        if u.w >= survival * spared {
+            return None;
+        }
+
+        let (onward, event) = scatterer.sample(walk, scatterer.leg(vertex.back)?, u.truncate())?;
+        let factor = event.onward_and_back(walk).0.actual;
+        if !factor.is_finite() || from_camera && self.techniques.one_per_path && !event.specular {
+            return None;
+        }
+        vertex.passage = Passage::of(&event, walk, vertex.passage.merge);
+        (vertex.lobe_choice, vertex.spared) = (u.z, spared);
+        Some(Departure {
+            ray: vertex.surface.point.ray_toward(onward.direction()),
+            media: self.scene.media_toward(&vertex.surface, onward.direction()),
+            throughput: vertex.throughput * event.value * (factor / spared),
+            cosine: onward.weighed_cosine,
+            from: Some(index),
+            path: vertex.path,
+            hue: vertex.hue,
+        })
+    }
+
+    /// The weights' state at the vertex after `previous`.
     ///
     /// Whether a vertex merges depends on its neighbour toward the light, which a camera walk meets one step late.
     #[inline(always)]
-    pub fn follow(&self, walk: Walk, previous: &mut Vertex, next_focuses: bool, geometry: f32) -> Link {
-        if matches!(walk, Walk::FromCamera) {
-            previous.link.passage.merge =
-                self.techniques.merges_at(previous.opacity, previous.length == 1, next_focuses);
+    pub fn follow(&self, walk: Walk, previous: &mut Vertex, next_focuses: bool, geometry: f32) -> (Link, Approach) {
+        if walk == Walk::FromCamera {
+            previous.passage.merge = self.techniques.merges_at(previous.opacity, previous.is_first(), next_focuses);
         }
-        self.weights.link_after(&previous.link, geometry)
+        self.weights.link_after(previous, geometry)
     }
 
     /// A light walk knows that neighbour on arrival.
     #[inline(always)]
-    pub fn with_merge_count(&self, walk: Walk, mut link: Link, opacity: f32, follows_focus: bool) -> Link {
-        if matches!(walk, Walk::FromLight) {
-            link.passage.merge = self.techniques.merges_at(opacity, false, follows_focus);
-        }
-        link
+    pub fn passage_on_arrival(&self, walk: Walk, opacity: f32, follows_focus: bool) -> Passage {
+        let merge =
+            if walk == Walk::FromLight { self.techniques.merges_at(opacity, false, follows_focus) } else { 0.0 };
+        Passage { merge, ..Passage::default() }
     }
 }

@@ -22,8 +22,8 @@
 //! small and is asked seldom:
 //!
 //! 1. Photons are put in Morton order and cut into clusters. The tree, which is kiddo's, holds the clusters.
-//! 2. Where photons are scarce, a bit table rejects most of the queries that would find none.
-//! 3. The other queries are put in Morton order too, and each group of neighbours asks the tree once.
+//! 2. Where photons are scarce, a [`Sieve`] lets the caller drop most of the queries that would find none.
+//! 3. The queries are put in Morton order too, and each group of neighbours asks the tree once.
 //! 4. The group is halved again and again, each half keeping the photons in its box, until a few queries are left
 //!    to test a few photons.
 
@@ -58,6 +58,26 @@ pub struct PhotonMap {
     len: usize,
 }
 
+/// Rules out queries that hold no photon, in one look-up. Among many photons it would not pay, and rules out none.
+pub struct Sieve {
+    occupancy: Option<Occupancy>,
+    is_empty: bool,
+}
+
+impl Sieve {
+    /// False only if the query holds no photon.
+    #[inline]
+    pub fn passes(&self, query: &Query) -> bool {
+        let reach = || Bounds::around(query.position.into(), query.radius);
+        self.occupancy.as_ref().is_none_or(|occupancy| occupancy.may_hold_photons(&reach()))
+    }
+
+    /// Whether there is no photon at all.
+    pub fn passes_nothing(&self) -> bool {
+        self.is_empty
+    }
+}
+
 impl PhotonMap {
     /// Builds the map in parallel. A position that is not finite is never found.
     ///
@@ -76,6 +96,11 @@ impl PhotonMap {
     /// Whether the map was built from no positions.
     pub fn is_empty(&self) -> bool {
         self.len == 0
+    }
+
+    /// A quick test for about this many `queries`, few of them wider than `radius`.
+    pub fn sieve(&self, radius: f32, queries: usize) -> Sieve {
+        Sieve { occupancy: Occupancy::if_worthwhile(&self.clusters, radius, queries), is_empty: self.is_empty() }
     }
 
     /// Calls `visit(query, photons)`, in parallel, once for each query that holds a photon, and returns what each
@@ -106,13 +131,9 @@ impl PhotonMap {
         visit: impl Fn(usize, &[u32]) -> R + Sync,
     ) -> Vec<(u32, R)> {
         assert!(u32::try_from(queries.len()).is_ok(), "queries are numbered with 32 bits");
-        let occupancy = Occupancy::if_worthwhile(&self.clusters, queries);
         let probes = regions::select(queries, |index, query| {
             let reach = Bounds::around(query.position.into(), query.radius);
-            let hopeful = (query.radius >= 0.0)
-                & query.position.is_finite()
-                & reach.overlaps(self.clusters.bounds())
-                & occupancy.as_ref().is_none_or(|occupancy| occupancy.may_hold_photons(&reach));
+            let hopeful = (query.radius >= 0.0) & query.position.is_finite() & reach.overlaps(self.clusters.bounds());
             (Probe { query: *query, index }, hopeful)
         });
         concatenate(regions::map(probes, &|probes| gather::search_region(&self.clusters, probes, &announce, &visit)))

@@ -8,15 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use glam::Vec3A;
 use rayon::prelude::*;
 
-use crate::Query;
 use crate::bounds::{Bounds, Cell};
 use crate::clusters::Clusters;
 use crate::columns::Columns;
 
 /// With fewer queries for each photon, marking costs more than rejecting saves.
 const QUERIES_PER_PHOTON: usize = 4;
-/// How many radii are looked at to choose the cell's size.
-const RADIUS_SAMPLES: usize = 255;
 /// With a word a photon, at most an eighth of the bits are set. A table this small costs nothing, and has fewer.
 const MIN_WORDS: usize = 1 << 14;
 /// Cells on either side of the origin. The outermost reach to infinity.
@@ -31,15 +28,11 @@ pub(crate) struct Occupancy {
 }
 
 impl Occupancy {
-    pub fn if_worthwhile(clusters: &Clusters, queries: &[Query]) -> Option<Self> {
+    pub fn if_worthwhile(clusters: &Clusters, large_radius: f32, queries: usize) -> Option<Self> {
         let photons: usize = clusters.regions().iter().map(Columns::len).sum();
-        if photons * QUERIES_PER_PHOTON > queries.len() {
+        if photons * QUERIES_PER_PHOTON > queries || !(large_radius.is_normal() && large_radius > 0.0) {
             return None;
         }
-        let samples = queries.iter().step_by((queries.len() / RADIUS_SAMPLES) | 1);
-        let mut radii: Vec<f32> = samples.map(|query| query.radius).filter(|r| r.is_normal() && *r > 0.0).collect();
-        radii.sort_unstable_by(f32::total_cmp);
-        let large_radius = radii.get(radii.len() * 15 / 16)?;
         let words = photons.next_power_of_two().max(MIN_WORDS);
         let occupancy = Self {
             origin: clusters.regions().get(clusters.regions().len() / 2)?.positions().next()?,
@@ -97,6 +90,7 @@ mod tests {
     use glam::Vec3;
 
     use super::*;
+    use crate::Query;
 
     #[test]
     fn hashing_lets_few_more_queries_through_than_the_blocks_do() {
@@ -110,7 +104,7 @@ mod tests {
             };
             let positions: Vec<Vec3> = (0..photons).map(|_| on_plane()).collect();
             let queries: Vec<Query> = (0..50_000).map(|_| Query { position: on_plane(), radius }).collect();
-            let occupancy = Occupancy::if_worthwhile(&Clusters::new(&positions), &queries).unwrap();
+            let occupancy = Occupancy::if_worthwhile(&Clusters::new(&positions), radius, queries.len()).unwrap();
             let passes = |query: &&Query| occupancy.may_hold_photons(&Bounds::around(query.position.into(), radius));
             let share = queries.iter().filter(passes).count() as f32 / queries.len() as f32;
             let covered_by_blocks = photons as f32 * (2.0 / occupancy.cells_per_unit).powi(2);

@@ -21,6 +21,7 @@ impl Media {
         self.0[0]
     }
 
+    #[inline]
     pub(crate) fn with(mut self, mut rank: Rank) -> Self {
         for slot in &mut self.0 {
             if rank > *slot {
@@ -101,11 +102,6 @@ impl Interiors {
         Ok(Self { by_rank, ranks })
     }
 
-    #[inline]
-    pub fn are_tracked(&self) -> bool {
-        !self.by_rank.is_empty()
-    }
-
     /// Whether one boundary may lie inside the interior of another.
     pub fn can_hide(&self) -> bool {
         self.by_rank.iter().map(|interior| interior.objects.len()).sum::<usize>() > 1
@@ -116,7 +112,7 @@ impl Interiors {
         self.ranks.get(material as usize).copied().unwrap_or(0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn filling<'a>(&self, media: Media, materials: &'a [Material]) -> Option<&'a Boundary> {
         materials[self.by_rank[usize::from(media.top().checked_sub(1)?)].material].boundary()
     }

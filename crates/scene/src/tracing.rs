@@ -12,15 +12,20 @@ pub(crate) const MAX_CROSSINGS: usize = 4096;
 /// A point on a surface, with all that its material needs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[repr(C)]
 pub struct Surface {
     /// The position and the normals. The shading normal includes bump and normal maps.
     pub point: SurfacePoint,
-    /// The texture coordinates and the relative index.
-    pub site: Site,
-    tangent: Vec3,
+    /// The material's [`albedo`](Material::albedo) here, so that a texture is read once.
+    pub albedo: Rgb,
+    /// Whether the BSDF is `albedo` / π, and nothing more.
+    pub(crate) is_matte: bool,
     material: u32,
     /// The media around, leaving out the one that this surface bounds.
     outside: Media,
+    /// The texture coordinates and the relative index.
+    pub site: Site,
+    tangent: Vec3,
 }
 
 impl Surface {
@@ -59,6 +64,7 @@ pub struct Flight {
 }
 
 /// A hit that was not passed through.
+#[derive(Clone, Copy)]
 struct Stop {
     hit: Hit,
     ray: Ray,
@@ -76,36 +82,57 @@ impl Scene {
     }
 
     /// Follows a ray that starts in `media`. The wavelength, in nanometres, matters only to dispersive glass.
-    #[inline]
     pub fn trace(&self, ray: &Ray, media: Media, wavelength: f32) -> Flight {
-        let (stop, transmittance) = if self.has_passable_surfaces || self.interiors.are_tracked() {
-            self.pass_through(*ray, f32::INFINITY, media)
+        self.trace_from(self.first_hit(ray), ray, media, wavelength)
+    }
+
+    /// The first half of [`Self::trace`]. Many rays are faster if each half has a loop of its own.
+    #[inline(always)]
+    pub fn first_hit(&self, ray: &Ray) -> Option<Hit> {
+        self.geometry.intersect(ray, f32::INFINITY)
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub fn trace_from(&self, first_hit: Option<Hit>, ray: &Ray, media: Media, wavelength: f32) -> Flight {
+        let Some(hit) = first_hit else { return Flight { arrival: None, transmittance: Rgb::ONE } };
+        let material = self.material_of[hit.object as usize];
+        let may_pass = self.interiors.rank_of(material) > 0 || self.materials[material as usize].has_cutout();
+        let (stop, transmittance) = if may_pass {
+            match self.pass_through(first_hit, *ray, f32::INFINITY, media) {
+                (Some(stop), transmittance) => (stop, transmittance),
+                (None, transmittance) => return Flight { arrival: None, transmittance },
+            }
         } else {
-            let stop = self.geometry.intersect(ray, f32::INFINITY).map(|hit| {
-                let point = self.geometry.point(ray, &hit);
-                Stop { distance: hit.distance, hit, ray: *ray, point, opacity: 1.0, outside: media }
-            });
-            (stop, Rgb::ONE)
+            let point = self.geometry.point(ray, &hit);
+            let stop = Stop { distance: hit.distance, hit, ray: *ray, point, opacity: 1.0, outside: media };
+            (stop, self.unabsorbed(media, hit.distance))
         };
-        Flight { arrival: stop.map(|stop| self.arrive(&stop, wavelength)), transmittance }
+        Flight { arrival: Some(self.arrive(stop, wavelength)), transmittance }
     }
 
     /// The share of light that travels `distance` along a ray that starts in `media`. Cut-outs stop it at random.
-    #[inline]
+    #[inline(always)]
     pub fn transmittance(&self, ray: &Ray, distance: f32, media: Media) -> Rgb {
         if !self.geometry.occluded(ray, distance) {
-            if media == Media::default() { Rgb::ONE } else { self.unabsorbed(media, distance) }
-        } else if self.has_passable_surfaces
-            && let (None, transmittance) = self.pass_through(*ray, distance, media)
-        {
-            transmittance
+            self.unabsorbed(media, distance)
+        } else if self.has_passable_surfaces {
+            self.transmittance_past_surfaces(*ray, distance, media)
         } else {
             Rgb::ZERO
         }
     }
 
+    #[inline(never)]
+    fn transmittance_past_surfaces(&self, ray: Ray, distance: f32, media: Media) -> Rgb {
+        match self.pass_through(self.geometry.intersect(&ray, distance), ray, distance, media) {
+            (None, transmittance) => transmittance,
+            _ => Rgb::ZERO,
+        }
+    }
+
     /// The media on the side of `surface` that `direction` points to.
-    #[inline]
+    #[inline(always)]
     pub fn media_toward(&self, surface: &Surface, direction: Vec3) -> Media {
         match self.interiors.rank_of(surface.material) {
             rank if rank > 0 && direction.dot(surface.point.normal) < 0.0 => surface.outside.with(rank),
@@ -118,11 +145,17 @@ impl Scene {
         self.interiors.around(point, &self.geometry, &self.material_of)
     }
 
-    fn pass_through(&self, mut ray: Ray, max_distance: f32, mut media: Media) -> (Option<Stop>, Rgb) {
+    fn pass_through(
+        &self,
+        mut next_hit: Option<Hit>,
+        mut ray: Ray,
+        max_distance: f32,
+        mut media: Media,
+    ) -> (Option<Stop>, Rgb) {
         let target = max_distance.is_finite().then(|| ray.at(max_distance));
         let (mut remaining, mut distance, mut transmittance) = (max_distance, 0.0, Rgb::ONE);
         for _ in 0..MAX_CROSSINGS {
-            let Some(hit) = self.geometry.intersect(&ray, remaining) else {
+            let Some(hit) = next_hit else {
                 return (None, transmittance * self.unabsorbed(media, remaining));
             };
             distance += hit.distance;
@@ -150,12 +183,13 @@ impl Scene {
                 Some(target) => Ray::between(next.origin, target),
                 None => (next, f32::INFINITY),
             };
+            next_hit = self.geometry.intersect(&ray, remaining);
         }
         (None, Rgb::ZERO)
     }
 
     /// A leg to infinity loses nothing: light from infinity starts in the vacuum, and both directions must agree.
-    #[inline]
+    #[inline(always)]
     fn unabsorbed(&self, media: Media, distance: f32) -> Rgb {
         match self.interiors.filling(media, &self.materials) {
             Some(medium) if medium.absorption != Rgb::ZERO && distance.is_finite() => {
@@ -165,13 +199,14 @@ impl Scene {
         }
     }
 
-    #[inline]
-    fn arrive(&self, stop: &Stop, wavelength: f32) -> Arrival {
+    #[inline(always)]
+    fn arrive(&self, stop: Stop, wavelength: f32) -> Arrival {
         let index = self.material_of[stop.hit.object as usize];
         let material = &self.materials[index as usize];
         let mut point = stop.point;
         let (uv, tangent) = if self.needs_uv[stop.hit.object as usize] {
-            let map = self.geometry.parameterization(&stop.ray, &stop.hit);
+            let Stop { ray, hit, .. } = stop;
+            let map = self.geometry.parameterization(&ray, &hit);
             point.shading_normal = material.shade(map.uv, point.shading_normal, map.dp_du, map.dp_dv);
             (map.uv, Frame::from_normal_tangent(point.shading_normal, map.dp_du).tangent)
         } else {
@@ -181,8 +216,10 @@ impl Scene {
             Some(boundary) => self.relative_index(boundary, stop.outside, wavelength),
             None => (1.0, false),
         };
+        let site = Site { uv, eta };
+        let (albedo, is_matte) = material.albedo_and_matte(uv);
         Arrival {
-            surface: Surface { point, site: Site { uv, eta }, tangent, material: index, outside: stop.outside },
+            surface: Surface { point, albedo, is_matte, material: index, outside: stop.outside, site, tangent },
             distance: stop.distance,
             opacity: stop.opacity,
             disperses,
@@ -192,6 +229,7 @@ impl Scene {
     }
 
     /// The index behind a boundary over the index in front, and whether that depends on the wavelength.
+    #[inline]
     fn relative_index(&self, boundary: &Boundary, outside: Media, wavelength: f32) -> (f32, bool) {
         let (front, front_disperses) = match (boundary.outside_ior, self.interiors.filling(outside, &self.materials)) {
             (Some(fixed), _) => (fixed, false),

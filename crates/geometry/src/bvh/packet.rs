@@ -37,7 +37,7 @@ impl Packet {
         packet
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn triangle(&self, lane: usize) -> Triangle {
         let [x, y, z] = &self.corners;
         let corner = |corner: usize| Vec3::new(x[corner].0[lane], y[corner].0[lane], z[corner].0[lane]);

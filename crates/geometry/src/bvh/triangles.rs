@@ -89,7 +89,7 @@ impl TriangleTree {
         Some(self.slots[number as usize]).filter(|&slot| slot != NO_SLOT)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn triangle(&self, slot: u32) -> Triangle {
         self.packets[slot as usize / 8].triangle(slot as usize % 8)
     }

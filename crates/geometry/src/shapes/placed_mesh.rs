@@ -85,7 +85,7 @@ impl PlacedMesh {
     }
 
     /// The point of the triangle that was hit, nearest to the world point `near`.
-    pub fn point(&self, tree: &TriangleTree, hit: &Hit, near: Vec3) -> SurfacePoint {
+    pub fn point(&self, tree: &TriangleTree, hit: Hit, near: Vec3) -> SurfacePoint {
         let (triangle, near) = (tree.triangle(hit.slot), self.to_tree_space(near));
         self.point_in_tree_space(&triangle, hit.primitive, near, || triangle.weights(near))
     }

@@ -22,7 +22,7 @@ pub(crate) struct Plane {
 
 impl Plane {
     /// The point of the plane nearest to `near`.
-    #[inline]
+    #[inline(always)]
     pub fn project(&self, near: Vec3) -> SurfacePoint {
         let error = self.normal.dot(near) - self.height;
         SurfacePoint::new(near - self.normal * error, self.normal, 16.0 * ROUNDING * error.abs())

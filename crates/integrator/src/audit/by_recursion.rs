@@ -6,8 +6,8 @@ use super::path::{Path, Way};
 use crate::iteration::Pass;
 use crate::scattering::{Event, Leg, Scatterer};
 use crate::techniques::Joint;
-use crate::walk::Vertex;
-use crate::weights::{End, Link, Passage};
+use crate::vertex::{Subpath, Vertex};
+use crate::weights::{Approach, End, Link, Passage};
 
 struct Step {
     to_camera: Leg,
@@ -18,7 +18,7 @@ struct Step {
 pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>> {
     let Some(last) = path.nodes.len().checked_sub(1) else { return Some(vec![1.0]) };
     let step = |(at, node): (usize, &super::path::Node)| {
-        let scatterer = Scatterer::new(pass.scene, pass.config, &node.vertex.surface, at == 0);
+        let scatterer = Scatterer::new(pass, &node.vertex, at == 0);
         let (to_camera, to_light) =
             (scatterer.leg(node.to_camera)?, scatterer.photon_leg(node.to_light, &node.lit_point)?);
         let event = match node.lobe {
@@ -36,18 +36,19 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
     let cosine = steps[last].to_light.weighed_cosine;
     let light_end = pass.light_end(&path.light_ray, &path.light, path.steering_density, cosine, path.lengths[last + 1]);
 
-    let replay = |walk: Walk, first: Link, order: &mut dyn Iterator<Item = usize>| {
+    let replay = |walk: Walk, first: (Link, Approach), order: &mut dyn Iterator<Item = usize>| {
         let mut subpath: Vec<Vertex> = Vec::new();
         for at in order {
             let vertex = path.nodes[at].vertex;
             let follows_focus = subpath.last().is_some_and(|previous| previous.focuses);
-            let link = subpath.last_mut().map_or(first, |previous| {
+            let (link, approach) = subpath.last_mut().map_or(first, |previous| {
                 let near = if matches!(walk, Walk::FromCamera) { at - 1 } else { at };
                 pass.follow(walk, previous, vertex.focuses, geometry(near))
             });
-            let mut link = pass.with_merge_count(walk, link, vertex.opacity, follows_focus);
-            link.passage = Passage { merge: link.passage.merge, ..Passage::of(&steps[at].event, walk) };
-            subpath.push(Vertex { link, length: subpath.len() as u16 + 1, ..vertex });
+            let merge = pass.passage_on_arrival(walk, vertex.opacity, follows_focus).merge;
+            let (passage, length) = (Passage::of(&steps[at].event, walk, merge), subpath.len() as u16 + 1);
+            let previous = u32::from(length).saturating_sub(2);
+            subpath.push(Vertex { link, approach, passage, length, previous, ..vertex });
         }
         subpath
     };
@@ -58,8 +59,11 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
         let lit_by_focus = path.nodes.get(at + 1).is_some_and(|next| next.vertex.focuses);
         pass.techniques.merges_at(path.nodes[at].vertex.opacity, at == 0, lit_by_focus)
     };
-    let camera_end = |at: usize| End::new(&camera[..=at], Walk::FromCamera, &steps[at].event, merges_at(at));
-    let light_end_at = |at: usize| End::new(&light[..=last - at], Walk::FromLight, &steps[at].event, merges_at(at));
+    let camera_end =
+        |at: usize| End::new(Subpath::new(&camera, at as u32), Walk::FromCamera, &steps[at].event, merges_at(at));
+    let light_end_at = |at: usize| {
+        End::new(Subpath::new(&light, (last - at) as u32), Walk::FromLight, &steps[at].event, merges_at(at))
+    };
     let (weights, scope) = (&pass.weights, path.pixel.scope());
     let weight = |way: &Way| match way.joint {
         Joint::HitLight => weights.hit_light(scope, camera_end(last), &light_end),

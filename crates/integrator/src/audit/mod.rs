@@ -24,6 +24,7 @@ use crate::iteration::Pass;
 use crate::light_paths::LightPaths;
 use crate::sampler::{mix, unit_of};
 use crate::techniques::{Joint, Technique};
+use crate::vertex::Subpath;
 use crate::{Renderer, SettingsError};
 
 /// Renders a few iterations with these settings, and checks about `paths` of the paths that they add to the image.
@@ -82,7 +83,7 @@ impl Observer for Auditor {
 const UTTERLY_DIFFERENT: f64 = 1.0;
 
 fn check(stage: &Stage, found: &Contribution) -> PathReport {
-    let sampled_by = Technique::new(found.joint, found.camera.len(), found.light_subpath(stage).len()).to_string();
+    let sampled_by = found.technique(stage).to_string();
     let mut report = PathReport {
         sampled_by,
         film: found.pixel.film.into(),
@@ -100,7 +101,8 @@ fn compare(stage: &Stage, found: &Contribution, report: &mut PathReport) -> Opti
     let path = &Path::of(stage, found)?;
     let (locals, ways) = (&path.locals(stage.pass), &path.ways(stage.pass));
     report.vertices = describe(path, locals);
-    let own = ways.iter().position(|&way| way == Way { joint: found.joint, camera: found.camera.len() })?;
+    let own =
+        ways.iter().position(|&way| way == Way { joint: found.joint, camera: found.camera.map_or(0, Subpath::len) })?;
 
     let whole = Throughputs { stage, path, locals };
     let recursion = by_recursion::weights(stage.pass, path, ways)?;

@@ -5,7 +5,6 @@
 use glam::{DVec3, Vec2, Vec3};
 use vcm_geometry::{Ray, SurfacePoint};
 use vcm_scene::description::Roulette;
-use vcm_scene::materials::Sample;
 use vcm_scene::{LightEvaluation, LightRay, Media, Rgb};
 
 use crate::camera_paths::Stage;
@@ -15,7 +14,7 @@ use crate::scattering::SpecularLobe;
 use crate::techniques::{
     Joint, segment_between, transmittance_between, transmittance_to_camera, transmittance_to_light,
 };
-use crate::walk::Vertex;
+use crate::vertex::{Subpath, Vertex};
 
 /// A scattering vertex x₁ … x_{k−1}.
 pub(super) struct Node {
@@ -57,9 +56,10 @@ impl Path {
     /// Traces every segment again, so that no length or transmittance is the renderer's.
     pub fn of(stage: &Stage, found: &Contribution) -> Option<Self> {
         let (pass, scene) = (stage.pass, stage.pass.scene);
-        let (camera, light) = (found.camera, found.light_subpath(stage));
+        let copied = |subpath| Subpath::vertices(subpath).into_iter().copied().collect::<Vec<Vertex>>();
+        let (camera, light) = (&copied(found.camera)[..], &copied(found.light_subpath(stage))[..]);
         let (light_ray, emitted_density) = match found.source {
-            Source::Point(ray) => (*ray, None),
+            Source::Point(ray) => (ray, None),
             Source::Subpath(id) => stage.lights.emission_of(id).map(|(_, start)| (start.ray, Some(start.density)))?,
         };
         let leaving = |vertex: &Vertex, direction| {
@@ -188,12 +188,7 @@ impl Path {
 /// Repeats the walk's choice of a lobe.
 fn specular_lobe(pass: &Pass, vertex: &Vertex) -> Option<SpecularLobe> {
     let (surface, u) = (&vertex.surface, Vec3::new(0.5, 0.5, vertex.lobe_choice));
-    match pass.scene.material(surface).sample(surface.site, surface.frame().to_local(vertex.back), u)? {
-        Sample::Specular { fraction, probability, reverse_probability, index_ratio, .. } => {
-            Some(SpecularLobe { fraction, probability, reverse_probability, index_ratio })
-        }
-        Sample::Smooth { .. } => None,
-    }
+    SpecularLobe::of(pass.scene.material(surface).sample(surface.site, surface.frame().to_local(vertex.back), u)?)
 }
 
 /// From the ray alone, as a camera subpath has to find it. Rounding can carry a ray over the edge of the guide's cell,

@@ -45,6 +45,13 @@ impl Radii<'_> {
         self.map.at(film * view.coarseness) * self.scale * view.coarseness
     }
 
+    /// A radius that few pixels' exceed.
+    pub fn large(&self, view: &View) -> f32 {
+        let mut radii: Vec<f32> = self.map.radii.iter().step_by((self.map.radii.len() / 255) | 1).copied().collect();
+        radii.sort_unstable_by(f32::total_cmp);
+        radii[radii.len() * 15 / 16] * self.scale * view.coarseness
+    }
+
     pub fn mean(&self) -> f64 {
         self.map.mean * f64::from(self.scale)
     }

@@ -17,29 +17,29 @@ use crate::weights::End;
 impl Stage<'_> {
     /// Random partners are taken one after another from a random start. Each is then as likely as any other, as if it
     /// were drawn alone, but lies next in memory.
-    #[inline]
+    #[inline(always)]
     pub fn connect(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
-        match self.pass.connections {
+        let (partners, count, mut next) = match self.pass.connections {
             Connections::Random(count) => {
-                let joinable = &self.lights.joinable;
-                for _ in 0..sampler.round(count as f32) {
-                    tally.partner = if tally.partner + 1 < joinable.len() { tally.partner + 1 } else { 0 };
-                    self.connect_to(tip, joinable[tally.partner], sampler, tally);
-                }
+                (&self.lights.joinable[..], sampler.round(count as f32) as usize, tally.partner)
             }
             _ => {
-                let partner = u64::from(tip.pixel.index.unwrap_or(0)) % self.pass.light_paths;
-                for id in self.lights.vertices_of(partner) {
-                    self.connect_to(tip, id, sampler, tally);
-                }
+                let partners = self.lights.joinable_of(tip.pixel.index.unwrap_or(0));
+                (partners, partners.len(), 0)
             }
+        };
+        for _ in 0..count {
+            self.connect_to(tip, partners[next], sampler, tally);
+            next = if next + 1 < partners.len() { next + 1 } else { 0 };
         }
+        tally.partner = next;
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn connect_to(&self, tip: &CameraTip, id: VertexId, sampler: &mut Sampler, tally: &mut Tally) -> Option<()> {
-        let (pass, pixel, near, far) = (self.pass, tip.pixel, tip.vertex(), self.lights.vertex(id));
-        if !far.can_join || usize::from(near.length + far.length) >= pass.config.max_path_length {
+        let (pass, pixel, light) = (self.pass, tip.pixel, self.lights.subpath_to(id));
+        let (near, far) = (tip.subpath.last, light.last);
+        if usize::from(near.length + far.length) >= pass.config.max_path_length {
             return None;
         }
         tally.connections += 1;
@@ -48,7 +48,7 @@ impl Stage<'_> {
 
         let near_leg = tip.scatterer.leg(direction)?;
         let near_event = tip.scatterer.smooth(tip.back, near_leg)?;
-        let far_scatterer = Scatterer::new(pass.scene, pass.config, &far.surface, false);
+        let far_scatterer = Scatterer::new(pass, far, false);
         let far_leg = far_scatterer.leg(-direction)?;
         let far_event = far_scatterer.smooth(far_leg, far_scatterer.leg(far.back)?)?;
 
@@ -56,18 +56,18 @@ impl Stage<'_> {
         let transport = near_leg.cosine * far_leg.cosine * falloff / pass.connection_count as f32;
         let unshadowed = near.throughput * near_event.value * tint * (far.throughput * far_event.value * transport);
 
-        let near_merge = pass.techniques.merges_at(near.opacity, near.length == 1, far.focuses);
+        let near_merge = pass.techniques.merges_at(near.opacity, near.is_first(), far.focuses);
         let weight = pass.weights.connect(
             pixel.scope(),
             End::new(tip.subpath, Walk::FromCamera, &near_event, near_merge),
-            End::new(self.lights.subpath_to(id), Walk::FromLight, &far_event, far.link.passage.merge),
+            End::new(light, Walk::FromLight, &far_event, far.passage.merge),
             near_leg.weighed_cosine * far_leg.weighed_cosine * falloff,
         );
 
         let kept = pixel.keeps(unshadowed * weight, sampler)?;
         let transmittance = transmittance_between(pass.scene, &near.surface, &far.surface, direction);
         if transmittance != Rgb::ZERO {
-            let (camera, source, estimate) = (tip.subpath, Source::Subpath(id), unshadowed * transmittance);
+            let (camera, source, estimate) = (Some(tip.subpath), Source::Subpath(id), unshadowed * transmittance);
             self.add(Contribution { joint: Joint::Connect, pixel, camera, source, estimate, weight, kept }, tally);
         }
         Some(())

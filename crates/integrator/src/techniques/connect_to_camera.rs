@@ -16,17 +16,18 @@ use crate::wavelengths::Hue;
 use crate::weights::End;
 
 impl Stage<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn connect_to_camera(&self, id: VertexId, sampler: &mut Sampler, tally: &mut Tally) -> Option<Splat> {
-        let (pass, vertex) = (self.pass, self.lights.vertex(id));
-        if vertex.length == 1 && !pass.techniques.splat_direct_light {
+        let (pass, light) = (self.pass, self.lights.subpath_to(id));
+        let vertex = light.last;
+        if !vertex.can_join || vertex.is_first() && !pass.techniques.splat_direct_light {
             return None;
         }
         let position = vertex.surface.point.position;
         let (film, ray) = pass.view.project(position, Vec2::new(sampler.uniform(), sampler.uniform()))?;
         let pixel = &Pixel { distance: position.distance(ray.origin), ..pass.pixel_at(film, ray) };
 
-        let scatterer = Scatterer::new(pass.scene, pass.config, &vertex.surface, true);
+        let scatterer = Scatterer::new(pass, vertex, true);
         let to_camera = scatterer.leg(-ray.direction)?;
         let event = scatterer.smooth(to_camera, scatterer.leg(vertex.back)?)?;
 
@@ -35,8 +36,8 @@ impl Stage<'_> {
         let unshadowed =
             vertex.throughput * event.value * pass.wavelengths.tint(Hue::default(), vertex.hue)? * transport;
 
-        let merge = if pass.techniques.merge_at_first_hit { vertex.link.passage.merge } else { 0.0 };
-        let end = End::new(self.lights.subpath_to(id), Walk::FromLight, &event, merge);
+        let merge = if pass.techniques.merge_at_first_hit { vertex.passage.merge } else { 0.0 };
+        let end = End::new(light, Walk::FromLight, &event, merge);
         let weight = pass.weights.connect_to_camera(pixel.scope(), end, pixel_density * to_camera.weighed_cosine);
 
         let kept = pixel.keeps(unshadowed * weight, sampler)?;
@@ -46,7 +47,7 @@ impl Stage<'_> {
         }
         let (source, estimate) = (Source::Subpath(id), unshadowed * transmittance);
         self.add(
-            Contribution { joint: Joint::ConnectToCamera, pixel, camera: &[], source, estimate, weight, kept },
+            Contribution { joint: Joint::ConnectToCamera, pixel, camera: None, source, estimate, weight, kept },
             tally,
         );
         Some(Splat { position: film, value: std::mem::take(&mut tally.sum) })

@@ -7,40 +7,32 @@ use vcm_scene::materials::Walk;
 
 use super::Joint;
 use crate::camera_paths::{CameraTip, Stage};
-use crate::contribution::{Contribution, Pixel, Source, Tally};
+use crate::contribution::{Contribution, Source, Tally};
 use crate::light_paths::VertexId;
-use crate::scattering::Scatterer;
-use crate::walk::Vertex;
 use crate::weights::End;
 
 /// A photon whose surface is turned by more than 60° lies on another wall, perhaps on its outside.
 const MIN_ALIGNMENT: f32 = 0.5;
 
 impl Stage<'_> {
-    /// Merges the last vertex of `subpath` with the photons of these numbers.
-    #[inline]
-    pub fn merge(&self, pixel: &Pixel, subpath: &[Vertex], photons: &[u32]) -> Tally {
-        let mut tally = Tally::default();
-        let vertex = &subpath[subpath.len() - 1];
-        let scatterer = &Scatterer::new(self.pass.scene, self.pass.config, &vertex.surface, vertex.length == 1);
-        if let Some(back) = scatterer.leg(vertex.back) {
-            let tip = CameraTip { pixel, subpath, scatterer, back };
-            for &photon in photons {
-                self.merge_with(&tip, self.lights.photons[photon as usize], &mut tally);
-            }
+    /// Merges the camera vertex with the photons of these numbers.
+    #[inline(always)]
+    pub fn merge(&self, tip: &CameraTip, photons: &[u32], tally: &mut Tally) {
+        for &photon in photons {
+            self.merge_with(tip, self.lights.photons[photon as usize], tally);
         }
-        tally
     }
 
     #[inline(always)]
     fn merge_with(&self, tip: &CameraTip, id: VertexId, tally: &mut Tally) -> Option<()> {
-        let (pass, pixel, vertex, photon) = (self.pass, tip.pixel, tip.vertex(), self.lights.vertex(id));
+        let (pass, pixel, light) = (self.pass, tip.pixel, self.lights.subpath_to(id));
+        let (vertex, photon) = (tip.subpath.last, light.last);
         if usize::from(vertex.length + photon.length) > pass.config.max_path_length {
             return None;
         }
         // Both normals are turned to the side that the photon came from, so that a thin wall lets nothing through.
         let (here, there) = (&vertex.surface.point, &photon.surface.point);
-        let same_side = (photon.back.dot(here.normal) * photon.back.dot(there.normal)).signum();
+        let same_side = 1_f32.copysign(photon.back.dot(here.normal) * photon.back.dot(there.normal));
         if here.normal.dot(there.normal) * same_side < MIN_ALIGNMENT {
             return None;
         }
@@ -60,9 +52,9 @@ impl Stage<'_> {
         let weight = pass.weights.merge(
             pixel.scope(),
             End::new(tip.subpath, Walk::FromCamera, &event, vertex.opacity),
-            End::new(self.lights.subpath_to(id), Walk::FromLight, &event, vertex.opacity),
+            End::new(light, Walk::FromLight, &event, vertex.opacity),
         );
-        let (camera, source) = (tip.subpath, Source::Subpath(id));
+        let (camera, source) = (Some(tip.subpath), Source::Subpath(id));
         self.add(Contribution { joint: Joint::Merge, pixel, camera, source, estimate, weight, kept: 1.0 }, tally);
         Some(())
     }

@@ -15,9 +15,9 @@ use crate::wavelengths::Hue;
 use crate::weights::End;
 
 impl Stage<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn sample_light(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
-        let (scene, vertex) = (self.pass.scene, tip.vertex());
+        let (scene, vertex) = (self.pass.scene, tip.subpath.last);
         let u = sampler.decide(2 * u32::from(vertex.length) - 1);
         let choice = if self.pass.samples_every_light(tip.subpath.len()) {
             None
@@ -31,7 +31,7 @@ impl Stage<'_> {
 
     #[inline(always)]
     fn join_to_light(&self, tip: &CameraTip, ray: LightRay, sampler: &mut Sampler, tally: &mut Tally) -> Option<()> {
-        let (pass, scene, vertex, pixel) = (self.pass, self.pass.scene, tip.vertex(), tip.pixel);
+        let (pass, scene, vertex, pixel) = (self.pass, self.pass.scene, tip.subpath.last, tip.pixel);
         let position = vertex.surface.point.position;
         let to_light = tip.scatterer.leg(-ray.direction)?;
         let event = tip.scatterer.smooth(tip.back, to_light)?;
@@ -51,12 +51,12 @@ impl Stage<'_> {
         if transmittance == Rgb::ZERO {
             return None;
         }
-        let merge = pass.techniques.merges_at(vertex.opacity, vertex.length == 1, false);
+        let merge = pass.techniques.merges_at(vertex.opacity, vertex.is_first(), false);
         let end = pass.light_end(&ray, &light, pass.steering_density(&ray), to_light.weighed_cosine, distance);
         let weight =
             pass.weights.sample_light(pixel.scope(), End::new(tip.subpath, Walk::FromCamera, &event, merge), &end);
 
-        let (camera, source, estimate) = (tip.subpath, Source::Point(&ray), unshadowed * transmittance);
+        let (camera, source, estimate) = (Some(tip.subpath), Source::Point(ray), unshadowed * transmittance);
         self.add(Contribution { joint: Joint::SampleLight, pixel, camera, source, estimate, weight, kept }, tally);
         Some(())
     }

@@ -9,7 +9,7 @@ use std::f32::consts::PI;
 use vcm_scene::materials::Walk;
 
 use super::End;
-use crate::walk::Vertex;
+use crate::vertex::Subpath;
 
 /// A disc that turns a density into a chance: that of landing in it. It has nothing to do with the merge radius.
 #[derive(Clone, Copy, Debug)]
@@ -37,10 +37,10 @@ impl Disc {
     }
 
     #[inline(always)]
-    pub(super) fn chance_of_subpath(self, subpath: &[Vertex]) -> f64 {
+    pub(super) fn chance_of_subpath(self, subpath: Subpath) -> f64 {
         subpath
-            .iter()
-            .map(|vertex| self.chance_of_emission(vertex.link.arrival_density, vertex.link.from_area))
+            .backward()
+            .map(|vertex| self.chance_of_emission(vertex.approach.density, vertex.approach.from_area))
             .product()
     }
 
@@ -54,18 +54,19 @@ impl Disc {
     pub(super) fn discounted_merges(self, end: End, mut from_other_end: f64) -> f64 {
         let mut from_own_end = self.chance_of_subpath(end.subpath);
         let (mut later, mut ratio, mut sum) = (end.passage, 1.0, 0.0);
-        for (index, pair) in end.subpath.windows(2).enumerate().rev() {
-            let (passage, next) = (pair[0].link.passage, &pair[1].link);
+        let mut next = end.subpath.last.approach;
+        for vertex in end.subpath.backward().skip(1) {
+            let (passage, index) = (vertex.passage, usize::from(vertex.length) - 1);
             ratio *= f64::from(passage.onward) / f64::from(later.back);
             // The product of a very long subpath can underflow; `max` then turns 0 / 0 into 0.
-            from_own_end = (from_own_end / self.chance(next.arrival_density)).max(0.0);
+            from_own_end = (from_own_end / self.chance(next.density)).max(0.0);
             if !later.specular {
                 from_other_end *= self.chance(next.geometry / later.back);
             }
             if !passage.specular && passage.merge > 0.0 {
                 sum += f64::from(passage.merge) * ratio * discount(end.walk, index, from_own_end, from_other_end);
             }
-            later = passage;
+            (later, next) = (passage, vertex.approach);
         }
         sum
     }

@@ -6,6 +6,19 @@
 //! over the techniques whose joint lies behind it. Moving R on by one vertex multiplies all these terms by the same
 //! ratio of two factors, so a weight costs constant time. `docs/weights.md` works an example.
 
+/// Compiles a weight's formula twice: for the balance heuristic, which then pays nothing for the others, and for them.
+macro_rules! specialized {
+    ($any:expr, |$weights:ident| $formula:expr) => {
+        if $any.heuristic == vcm_scene::description::Heuristic::Balance {
+            let $weights = &Weights { heuristic: vcm_scene::description::Heuristic::Balance, ..*$any };
+            $formula
+        } else {
+            let $weights = $any;
+            $formula
+        }
+    };
+}
+
 mod correlation;
 mod link;
 
@@ -13,11 +26,11 @@ use vcm_scene::description::Heuristic;
 use vcm_scene::materials::Walk;
 
 pub(crate) use self::correlation::Disc;
-pub(crate) use self::link::{Link, Passage};
+pub(crate) use self::link::{Approach, Link, Passage};
 use crate::scattering::Event;
 use crate::settings::Config;
 use crate::techniques::Techniques;
-use crate::walk::Vertex;
+use crate::vertex::Subpath;
 
 /// The heuristic and the sample counts n of one iteration.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +71,7 @@ pub(crate) struct LightEnd {
 /// A subpath, and how the rest of the path passes through its last vertex.
 #[derive(Clone, Copy)]
 pub(crate) struct End<'a> {
-    pub subpath: &'a [Vertex],
+    pub subpath: Subpath<'a>,
     pub walk: Walk,
     pub passage: Passage,
 }
@@ -66,13 +79,8 @@ pub(crate) struct End<'a> {
 impl<'a> End<'a> {
     /// `merge` is the count of a merge at the last vertex, per light path.
     #[inline(always)]
-    pub fn new(subpath: &'a [Vertex], walk: Walk, event: &Event, merge: f32) -> Self {
-        Self { subpath, walk, passage: Passage { merge, ..Passage::of(event, walk) } }
-    }
-
-    #[inline(always)]
-    fn link(&self) -> &'a Link {
-        &self.subpath[self.subpath.len() - 1].link
+    pub fn new(subpath: Subpath<'a>, walk: Walk, event: &Event, merge: f32) -> Self {
+        Self { subpath, walk, passage: Passage::of(event, walk, merge) }
     }
 }
 
@@ -95,14 +103,14 @@ impl Weights {
     /// The weight of hitting the light with the camera subpath's last ray.
     #[inline(always)]
     pub fn hit_light(&self, scope: Scope, camera: End, light: &LightEnd) -> f32 {
-        let (hit, sampled, others) = self.terms_at_light(scope, camera, light);
+        let (hit, sampled, others) = specialized!(self, |weights| weights.terms_at_light(scope, camera, light));
         self.share(hit, sampled + others)
     }
 
     /// The weight of sampling the light from the camera subpath's last vertex.
     #[inline(always)]
     pub fn sample_light(&self, scope: Scope, camera: End, light: &LightEnd) -> f32 {
-        let (hit, sampled, others) = self.terms_at_light(scope, camera, light);
+        let (hit, sampled, others) = specialized!(self, |weights| weights.terms_at_light(scope, camera, light));
         self.share(sampled, hit + others)
     }
 
@@ -116,7 +124,7 @@ impl Weights {
         if !self.techniques.use_light_paths() {
             return (hit, sampled, 0.0);
         }
-        let from_light = || scope.disc.chance_of_emission(light.geometry / light.emission, light.has_area);
+        let from_light = move || scope.disc.chance_of_emission(light.geometry / light.emission, light.has_area);
         // All that lies behind the first vertex is the connection to the camera.
         let only_merge = camera.subpath.len() == 1 && !self.techniques.splat_direct_light;
         let others =
@@ -127,41 +135,50 @@ impl Weights {
     /// The weight of joining two subpaths by a segment with this geometry term.
     #[inline(always)]
     pub fn connect(&self, scope: Scope, camera: End, light: End, geometry: f32) -> f32 {
-        // S of the connection over R of either end: the geometry term takes the place of the other end's factor.
-        let beyond = |near: End, far: End| {
-            let density = geometry / far.passage.onward;
-            let from_far = || scope.disc.chance_of_subpath(far.subpath) * scope.disc.chance(density);
-            self.raise(density.into()) * self.up_to(scope, near, from_far)
-        };
-        self.share(self.raise(self.connections), beyond(camera, light) + beyond(light, camera))
+        specialized!(self, |weights| {
+            let others =
+                weights.beyond(scope, camera, light, geometry) + weights.beyond(scope, light, camera, geometry);
+            weights.share(weights.raise(weights.connections), others)
+        })
+    }
+
+    /// The terms on the `near` side of a connection.
+    #[inline(always)]
+    fn beyond(&self, scope: Scope, near: End, far: End, geometry: f32) -> f64 {
+        // S of the connection over R of this end: the geometry term takes the place of the other end's factor.
+        let density = geometry / far.passage.onward;
+        let from_far = move || scope.disc.chance_of_subpath(far.subpath) * scope.disc.chance(density);
+        self.raise(density.into()) * self.up_to(scope, near, from_far)
     }
 
     /// The weight of joining a light subpath to the camera, where it sees `pixel_density` pixels per unit of area.
     #[inline(always)]
     pub fn connect_to_camera(&self, scope: Scope, light: End, pixel_density: f32) -> f32 {
-        let merge = self.merge_count(scope) * self.raise(light.passage.merge.into());
-        let others = merge + self.behind(scope, light, || scope.disc.chance(pixel_density));
-        self.share(self.raise(self.to_camera / f64::from(pixel_density)), others)
+        specialized!(self, |weights| {
+            let merge = weights.merge_count(scope) * weights.raise(light.passage.merge.into());
+            let others = merge + weights.behind(scope, light, move || scope.disc.chance(pixel_density));
+            weights.share(weights.raise(weights.to_camera / f64::from(pixel_density)), others)
+        })
     }
 
     /// The weight of merging the last vertices of two subpaths.
     #[inline(always)]
     pub fn merge(&self, scope: Scope, camera: End, light: End) -> f32 {
-        let [from_camera, from_light] =
-            [camera, light].map(|end| if self.correlates() { scope.disc.chance_of_subpath(end.subpath) } else { 1.0 });
-        let is_direct = camera.subpath.len() + light.subpath.len() == 2;
-        let has_splat = !is_direct || self.techniques.splat_direct_light;
-        let toward_camera = if has_splat { self.behind(scope, camera, || from_light) } else { 0.0 };
-        let others = toward_camera + self.behind(scope, light, || from_camera);
-        self.share(self.merge_at(scope, camera, || from_light), others)
+        let has_splat = self.techniques.splat_direct_light || camera.subpath.len() + light.subpath.len() > 2;
+        let chance = move |end: End| scope.disc.chance_of_subpath(end.subpath);
+        specialized!(self, |weights| {
+            let toward_camera = if has_splat { weights.behind(scope, camera, move || chance(light)) } else { 0.0 };
+            let others = toward_camera + weights.behind(scope, light, move || chance(camera));
+            weights.share(weights.merge_at(scope, camera, move || chance(light)), others)
+        })
     }
 
     /// Σ n R / S over the techniques with a joint before or at the subpath's last vertex.
     ///
     /// `from_other_end` is the chance that a walk from the path's other end reaches that vertex.
     #[inline(always)]
-    fn up_to(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
-        self.merge_at(scope, end, &from_other_end) + self.behind(scope, end, &from_other_end)
+    fn up_to(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64 + Copy) -> f64 {
+        self.merge_at(scope, end, from_other_end) + self.behind(scope, end, from_other_end)
     }
 
     /// n R / S of the merge at the last vertex. R / S is the disk's area.
@@ -177,7 +194,7 @@ impl Weights {
     /// Σ n R / S over the techniques with a joint before the subpath's last vertex.
     #[inline(always)]
     fn behind(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
-        let sums = self.sums_through(end.link(), end.passage);
+        let sums = self.sums_through(end.subpath.last, end.passage);
         let discounts = self.correlates() && sums.merges > 0.0;
         let merges = if discounts { scope.disc.discounted_merges(end, from_other_end()) } else { sums.merges };
         sums.ends + self.raise(self.connections) * sums.connections + self.merge_count(scope) * merges
@@ -202,6 +219,12 @@ impl Weights {
     #[inline(always)]
     fn raise(&self, term: f64) -> f64 {
         if self.heuristic == Heuristic::Power { term * term } else { term }
+    }
+
+    /// Undoes [`Self::raise`].
+    #[inline(always)]
+    fn root(&self, sum: f64) -> f32 {
+        (if self.heuristic == Heuristic::Power { sum.sqrt() } else { sum }) as f32
     }
 
     #[inline(always)]

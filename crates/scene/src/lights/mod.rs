@@ -60,7 +60,7 @@ pub struct LightEvaluation {
 
 impl LightRay {
     /// A ray of a light that has no surface.
-    #[inline]
+    #[inline(always)]
     fn through(light: usize, position: Vec3, direction: Vec3, is_distant: bool) -> Self {
         let point = SurfacePoint { position, offset: 0.0, normal: direction, shading_normal: direction };
         Self { light, direction, point, is_distant, primitive: 0, uv: Vec2::ZERO }
@@ -124,7 +124,7 @@ impl Scene {
     }
 
     /// A ray from this light to `receiver`. It does not read `u.z`.
-    #[inline]
+    #[inline(always)]
     pub fn sample_chosen_light(&self, light: usize, receiver: Vec3, u: Vec4) -> LightRay {
         match &self.lights.all[light] {
             Light::Area(area) => area.sample(light, &self.geometry, receiver, Vec3::new(u.x, u.y, u.w)),
@@ -136,7 +136,7 @@ impl Scene {
     }
 
     /// The light that a ray travelling along `direction` ran into, if the surface emits.
-    #[inline]
+    #[inline(always)]
     pub fn light_at(&self, arrival: &Arrival, direction: Vec3) -> Option<LightRay> {
         let light = self.lights.of_object[arrival.object as usize]? as usize;
         let (point, uv) = (arrival.surface.point, arrival.surface.site.uv);
@@ -150,7 +150,7 @@ impl Scene {
     }
 
     /// The share of the emitting surface that is there at the ray's start. A ray that hits it pays this by chance.
-    #[inline]
+    #[inline(always)]
     pub fn light_opacity(&self, ray: &LightRay) -> f32 {
         match &self.lights.all[ray.light] {
             Light::Area(area) if self.has_passable_surfaces => {
@@ -161,7 +161,7 @@ impl Scene {
     }
 
     /// The radiance and densities of a ray that ends at `receiver`.
-    #[inline]
+    #[inline(always)]
     pub fn evaluate_light(&self, ray: &LightRay, receiver: Vec3, target: &Target) -> LightEvaluation {
         let mut evaluation = match &self.lights.all[ray.light] {
             Light::Area(area) => area.evaluate(&self.geometry, ray, receiver),

@@ -25,13 +25,14 @@ pub(super) struct Lambert {
 }
 
 impl Lambert {
+    #[inline(always)]
     pub fn new(reflectance: Rgb) -> Self {
         Self { reflectance }
     }
 }
 
 impl Scatter for Lambert {
-    #[inline]
+    #[inline(always)]
     fn evaluate(&self, _: Site, to_camera: Vec3, to_light: Vec3) -> Evaluation {
         let scale = if same_side(to_camera, to_light) { FRAC_1_PI } else { 0.0 };
         Evaluation {
@@ -41,7 +42,7 @@ impl Scatter for Lambert {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn sample(&self, _: Site, known: Vec3, u: Vec3) -> Option<Sample> {
         Some(Sample::Smooth { direction: cosine_weighted(known.z, u) })
     }
@@ -61,6 +62,12 @@ pub(super) struct Diffuse {
     reflectance: Texture,
     /// In degrees.
     sigma: Option<Texture>,
+}
+
+impl Diffuse {
+    pub fn is_lambertian(&self) -> bool {
+        self.sigma.is_none()
+    }
 }
 
 impl Scatter for Diffuse {

@@ -7,6 +7,7 @@
 //! [`Material::sample`] for a direction. For a smooth lobe it then gets the value and both densities from
 //! [`Material::evaluate`], as connections and merges do, so every technique reads the same factors.
 
+mod at_surface;
 mod blend;
 mod builder;
 mod coat;
@@ -36,6 +37,7 @@ mod wrappers;
 use glam::{Vec2, Vec3};
 pub(crate) use ior::IndexOfRefraction;
 
+pub use self::at_surface::Direction;
 use self::builder::Builder;
 use self::model::{Lobes, Model, Scatter};
 use self::wrappers::Wrappers;
@@ -113,6 +115,7 @@ pub struct Material {
     lobes: Lobes,
     /// Known where no texture varies.
     albedo: Option<Rgb>,
+    is_lambertian: bool,
     needs_parameterization: bool,
     wrappers: Wrappers,
     boundary: Option<Boundary>,
@@ -126,7 +129,9 @@ impl Material {
         let wrappers = Wrappers::new(&wrappers, assets)?;
         Ok(Self {
             lobes: model.lobes(),
-            albedo: (!builder.is_textured).then(|| model.albedo(Vec2::ZERO).min(Rgb::ONE)),
+            albedo: (!builder.is_textured).then(|| model.albedo(Vec2::ZERO)),
+            is_lambertian: matches!(&model, Model::Lambert(_))
+                || matches!(&model, Model::Diffuse(diffuse) if diffuse.is_lambertian()),
             needs_parameterization: builder.is_textured || builder.is_anisotropic || wrappers.need_parameterization(),
             model,
             wrappers,
@@ -137,12 +142,7 @@ impl Material {
     /// The smooth lobes' value and densities, all zero if none joins these directions.
     #[inline]
     pub fn evaluate(&self, site: Site, to_camera: Vec3, to_light: Vec3) -> Evaluation {
-        // The commonest models are inlined into the walk; the others cost a call.
-        match &self.model {
-            Model::Lambert(model) => model.evaluate(site, to_camera, to_light),
-            Model::Phong(model) => model.evaluate(site, to_camera, to_light),
-            model => model.evaluate(site, to_camera, to_light),
-        }
+        self.model.evaluate(site, to_camera, to_light)
     }
 
     /// Draws the other direction, for either walk, or `None` if the walk ends here.
@@ -150,17 +150,20 @@ impl Material {
     /// `u` is uniform in [0, 1)³: x and y choose the direction, z the lobe.
     #[inline]
     pub fn sample(&self, site: Site, known: Vec3, u: Vec3) -> Option<Sample> {
-        match &self.model {
-            Model::Lambert(model) => model.sample(site, known, u),
-            Model::Phong(model) => model.sample(site, known, u),
-            model => model.sample(site, known, u),
-        }
+        self.model.sample(site, known, u)
     }
 
     /// A cheap estimate, in [0, 1], of the share that scatters. It is black only where nothing can scatter.
     #[inline]
     pub fn albedo(&self, site: Site) -> Rgb {
-        self.albedo.unwrap_or_else(|| self.model.albedo(site.uv).min(Rgb::ONE))
+        self.albedo_and_matte(site.uv).0
+    }
+
+    /// The albedo, and whether it is all there is to know: whether Lambert's law holds with it as the reflectance.
+    #[inline(always)]
+    pub(crate) fn albedo_and_matte(&self, uv: Vec2) -> (Rgb, bool) {
+        let albedo = self.albedo.unwrap_or_else(|| self.model.albedo(uv));
+        (albedo.min(Rgb::ONE), self.is_lambertian && albedo.max_element() <= 1.0)
     }
 
     /// Whether [`evaluate`](Self::evaluate) can be other than zero.
@@ -176,7 +179,7 @@ impl Material {
     }
 
     /// Whether it scatters nothing.
-    #[inline]
+    #[inline(always)]
     pub fn is_black(&self) -> bool {
         !self.lobes.smooth && !self.lobes.specular
     }

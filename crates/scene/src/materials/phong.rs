@@ -45,7 +45,7 @@ impl CosinePower {
         Self { exponent, whole_exponent, last_cosine: TAIL.powf(1.0 / (exponent + 1.0)) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(&self, cosine: f32) -> f32 {
         if cosine < self.last_cosine {
             return 0.0;
@@ -104,21 +104,32 @@ impl Phong {
             albedo: diffuse + specular,
         }
     }
-}
 
-impl Scatter for Phong {
-    #[inline]
-    fn evaluate(&self, _: Site, to_camera: Vec3, to_light: Vec3) -> Evaluation {
-        if !same_side(to_camera, to_light) {
+    /// It needs only the directions' cosines with the normal, and the cosine between one and the other's mirror image.
+    #[inline(always)]
+    pub fn of_cosines(&self, to_camera: f32, to_light: f32, off_mirror: f32) -> Evaluation {
+        if !same_side(Vec3::Z * to_camera, Vec3::Z * to_light) {
             return Evaluation::default();
         }
-        let power = self.lobe.at(mirrored(to_camera).dot(to_light));
+        let power = self.lobe.at(off_mirror);
         let glossy_density = self.peak_density * power;
         Evaluation {
             value: self.matte_value + self.peak_value * power,
-            pdf_to_light: self.matte_density * to_light.z.abs() + glossy_density,
-            pdf_to_camera: self.matte_density * to_camera.z.abs() + glossy_density,
+            pdf_to_light: self.matte_density * to_light.abs() + glossy_density,
+            pdf_to_camera: self.matte_density * to_camera.abs() + glossy_density,
         }
+    }
+
+    /// Whether the lobe is wide enough to bear the rounding of a cosine that is found without the shading frame.
+    #[inline(always)]
+    pub fn is_wide(&self) -> bool {
+        self.lobe.exponent < 500.0
+    }
+}
+
+impl Scatter for Phong {
+    fn evaluate(&self, _: Site, to_camera: Vec3, to_light: Vec3) -> Evaluation {
+        self.of_cosines(to_camera.z, to_light.z, mirrored(to_camera).dot(to_light))
     }
 
     #[inline]
