@@ -8,8 +8,10 @@ use vcm_scene::{Arrival, Rgb};
 use crate::contribution::{Observer, Pixel, Tally};
 use crate::iteration::Pass;
 use crate::light_paths::LightPaths;
+use crate::radius::share_after;
 use crate::sampler::{Sampler, mix, unit_of};
 use crate::scattering::{Leg, Scatterer};
+use crate::techniques::LitBy;
 use crate::vertex::{Subpath, Vertex};
 use crate::walk::{Departure, Traveller, Wave};
 use crate::wavelengths::Hue;
@@ -110,12 +112,12 @@ impl CameraChunk {
             return;
         }
         for index in pixels {
-            let mut sampler = Sampler::new(mix(pass.seed, index as u64), pass.index - 1, pass.config.sobol);
-            let u = sampler.decide(0);
+            let mut sampler = pass.points.sampler_of(index as u64);
+            let u = pass.points.decide(&mut sampler, 0);
             let (offset, filter_weight) = pass.view.filter.sample(Vec2::new(u.x, u.y));
             let film = pass.view.center_of(index) + offset;
             let ray = pass.view.ray(film, Vec2::new(u.z, u.w));
-            let hue = if pass.disperses { Hue::dealt(sampler.decide(3).w) } else { Hue::default() };
+            let hue = if pass.disperses { Hue::dealt(pass.points.decide(&mut sampler, 3).w) } else { Hue::default() };
             self.pixels.push(Pixel { index: Some(index as u32), filter_weight, ..pass.pixel_at(film, ray) });
             wave.start(ray, pass.view.media_of(pass.scene, &ray), hue, sampler);
         }
@@ -149,9 +151,11 @@ impl CameraChunk {
         places.clear();
         places.resize(vertices.len(), None);
         for (index, vertex) in (0..).zip(&*vertices) {
-            let radius = self.pixels[usize::from(vertex.path)].radius;
+            let radius = self.pixels[usize::from(vertex.path)].radius * share_after(vertex.approach.halvings).sqrt();
             let query = Query { position: vertex.surface.point.position, radius };
-            if vertex.can_join && pass.techniques.merges_at(1.0, vertex.is_first(), true) > 0.0 && sieve.passes(&query)
+            let may_merge = pass.techniques.merges_at(1.0, vertex.is_first(), LitBy::FocusingSurface) > 0.0;
+            if vertex.can_join & may_merge & pass.techniques.merges_after(vertex.approach.bounces)
+                && sieve.passes(&query)
             {
                 let place = self.keep(vertices, index, places);
                 self.queries.push(query);

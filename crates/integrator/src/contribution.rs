@@ -121,6 +121,11 @@ pub(crate) trait Observer: Sync {
     /// Sees every contribution, on any thread and in any order, and says whether to keep it.
     fn inspect(&self, stage: &Stage, contribution: &Contribution) -> bool;
 
+    /// Whether it reads [`Share::is_caustic`], which takes a pass over the path.
+    fn sorts_caustics(&self) -> bool {
+        false
+    }
+
     /// Receives those that were kept, in an order that does not depend on threads.
     fn collect(&mut self, pass: &Pass, lights: &crate::light_paths::LightPaths, shares: &[Share]);
 }
@@ -163,7 +168,7 @@ impl Stage<'_> {
                 weight: contribution.weight,
                 weighted: contribution.value(),
                 unweighted: contribution.estimate * (pixel.filter_weight / contribution.kept),
-                is_caustic: crate::layers::is_caustic(contribution, light),
+                is_caustic: observer.sorts_caustics() && crate::layers::is_caustic(contribution, light),
                 light_vertex: if let Source::Subpath(id) = contribution.source { Some(id) } else { None },
             });
         }

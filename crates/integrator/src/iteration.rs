@@ -17,8 +17,8 @@ use crate::camera_paths::{self, CameraChunk, CameraScratch, CameraTip, Stage};
 use crate::contribution::{Observer, Tally};
 use crate::learning::{Brightness, Counts, Guide};
 use crate::light_paths::{LightPaths, VertexId, concatenate};
-use crate::radius::Radii;
-use crate::sampler::{Sampler, mix};
+use crate::radius::{Crowding, Radii};
+use crate::sampler::{PixelPoints, Sampler, mix};
 use crate::settings::Config;
 use crate::stats::{IterationStats, Stopwatch};
 use crate::techniques::Techniques;
@@ -43,6 +43,7 @@ pub(crate) struct Plan<'a> {
     /// From 1.
     pub index: u64,
     pub radii: Radii<'a>,
+    pub crowding: &'a Crowding,
     pub counts: Counts,
     pub guide: &'a Guide,
     /// Tells faint contributions from bright ones. Without it no shadow ray is skipped.
@@ -56,6 +57,7 @@ pub(crate) struct Pass<'a> {
     pub techniques: Techniques,
     pub weights: Weights,
     pub wavelengths: Wavelengths,
+    pub points: PixelPoints,
     pub disperses: bool,
     /// In this pass.
     pub light_paths: u64,
@@ -90,6 +92,7 @@ impl<'a> Pass<'a> {
             techniques,
             weights: Weights::new(plan.config, techniques, all_light_paths, light_paths),
             wavelengths: Wavelengths::new(plan.seed, plan.index),
+            points: PixelPoints::new(plan.seed, plan.index - 1, plan.config.sobol),
             disperses: plan.scene.disperses(),
             light_paths,
             all_light_paths,

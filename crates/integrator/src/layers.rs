@@ -6,7 +6,7 @@ use vcm_film::{Image, Splat};
 
 use crate::contribution::{Contribution, Share};
 use crate::iteration::Plan;
-use crate::sampler::{Sampler, mix};
+use crate::sampler::PixelPoints;
 use crate::techniques::Joint;
 use crate::vertex::Subpath;
 use crate::view::View;
@@ -40,9 +40,10 @@ impl Layer {
 /// One iteration's sample of a layer that describes surfaces.
 pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
     let (scene, view) = (plan.scene, plan.view);
+    let points = PixelPoints::new(plan.seed, plan.index - 1, plan.config.sobol);
     let sample = |pixel: usize| {
         // The numbers of the pixel's camera subpath, so that edges match the render's.
-        let u = Sampler::new(mix(plan.seed, pixel as u64), plan.index - 1, plan.config.sobol).decide(0);
+        let u = points.decide(&mut points.sampler_of(pixel as u64), 0);
         let ray = view.ray(view.center_of(pixel) + view.filter.sample(Vec2::new(u.x, u.y)).0, Vec2::new(u.z, u.w));
         if layer == Layer::Depth {
             let arrival = scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH).arrival?;

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use vcm_scene::materials::Walk;
 use vcm_scene::{Arrival, LightEvaluation, LightRay, Rgb};
 
-use crate::iteration::Pass;
+use crate::iteration::{Pass, Plan};
+use crate::learning::Counts;
 use crate::sampler::{Sampler, mix};
 use crate::scattering::Leg;
 use crate::vertex::{Subpath, Vertex};
@@ -58,6 +59,13 @@ pub(crate) struct LightPaths {
 }
 
 impl LightPaths {
+    /// A few subpaths like the plan's, from random numbers of their own.
+    pub fn probe(plan: Plan, light_paths: u64) -> Self {
+        let (counts, mut lights) = (Counts { light_paths, passes: 1, ..plan.counts }, Self::default());
+        lights.trace(&Pass::new(Plan { counts, seed: !plan.seed, ..plan }, 0, false));
+        lights
+    }
+
     #[inline(always)]
     pub fn subpath_to(&self, id: VertexId) -> Subpath<'_> {
         Subpath::new(&self.chunks[id.chunk as usize].vertices, id.index)
@@ -220,10 +228,10 @@ impl Pass<'_> {
         }
     }
 
-    /// The density with which a light subpath would have been steered along `ray`.
+    /// The density with which a light subpath would have been steered along `ray`, if one can make the path.
     #[inline(always)]
-    pub fn steering_density(&self, ray: &LightRay) -> f32 {
-        if self.techniques.use_light_paths() { self.guide.density(self.scene, ray) } else { 1.0 }
+    pub fn steering_density(&self, ray: &LightRay, scattering_vertices: usize) -> f32 {
+        if self.techniques.light_paths_make(scattering_vertices) { self.guide.density(self.scene, ray) } else { 1.0 }
     }
 }
 

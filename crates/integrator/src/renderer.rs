@@ -12,7 +12,7 @@ use crate::contribution::Observer;
 use crate::iteration::{Plan, Workspace};
 use crate::layers::{Layer, PartialImage, render_feature};
 use crate::learning::{Counts, Guide, vertices_per_light_path};
-use crate::radius::{RadiusMap, Schedule, focus_of, schedule_of};
+use crate::radius::{Crowding, RadiusMap, Schedule, focus_of, schedule_of};
 use crate::sampler::mix;
 use crate::settings::{Config, SettingsError, resolve};
 use crate::state::{State, StateError};
@@ -30,11 +30,17 @@ pub struct Renderer<'a> {
     shards: u64,
     state: State,
     /// What follows from `state`'s knowledge; `None` until that is worked out.
-    strategy: Option<(Guide, Counts)>,
+    strategy: Option<Strategy>,
     workspace: Workspace,
     film: Film,
     layers: BTreeMap<Layer, Film>,
     technique_sums: Option<TechniqueSums>,
+}
+
+struct Strategy {
+    guide: Guide,
+    counts: Counts,
+    crowding: Crowding,
 }
 
 /// What stays the same in all iterations.
@@ -45,6 +51,7 @@ struct Setup<'a> {
     schedule: Box<dyn Schedule>,
     first_radii: RadiusMap,
     untaught: Guide,
+    uncrowded: Crowding,
 }
 
 impl Setup<'_> {
@@ -58,6 +65,7 @@ impl Setup<'_> {
             index,
             radii: self.first_radii.scaled(self.schedule.scale(index)),
             counts: Counts::new(&self.config, Default::default(), self.view.pixel_count(), 0.0),
+            crowding: &self.uncrowded,
             guide: &self.untaught,
             brightness: None,
             cancelled,
@@ -87,7 +95,7 @@ impl<'a> Renderer<'a> {
         Ok(Self {
             notes: schedule.caveat().filter(|_| merges).into_iter().collect(),
             film: Film::new(view.size.x as usize, view.size.y as usize),
-            setup: Setup { scene, config, view, schedule, first_radii, untaught },
+            setup: Setup { scene, config, view, schedule, first_radii, untaught, uncrowded: Crowding::default() },
             settings,
             shard: 1,
             shards: 1,
@@ -171,12 +179,12 @@ impl<'a> Renderer<'a> {
         self.learn(index, cancelled)?;
         clock.lap(&mut learning);
 
-        let (guide, counts) = self.strategy.as_ref()?;
+        let Strategy { guide, counts, crowding } = self.strategy.as_ref()?;
         let plan = self.setup.plan(index, cancelled);
         let radii = self.state.own_radii.as_ref().map_or(plan.radii, |own| own.scaled(1.0));
         let brightness = self.state.knowledge.brightness.as_ref().filter(|_| plan.config.skip_faint);
         let (image, mut stats) =
-            self.workspace.render(Plan { radii, counts: *counts, guide, brightness, ..plan }, observer)?;
+            self.workspace.render(Plan { radii, crowding, counts: *counts, guide, brightness, ..plan }, observer)?;
 
         let mut clock = Stopwatch::start();
         self.film.add(image);
@@ -199,8 +207,12 @@ impl<'a> Renderer<'a> {
         self.strategy.get_or_insert_with(|| {
             let knowledge = &self.state.knowledge;
             let guide = setup.untaught.taught(setup.scene, &knowledge.credits);
-            let length = vertices_per_light_path(Plan { guide: &guide, ..setup.plan(1, &AtomicBool::new(false)) });
-            (guide, Counts::new(&setup.config, knowledge.allocation, setup.view.pixel_count(), length))
+            let never = AtomicBool::new(false);
+            let plan = Plan { guide: &guide, ..setup.plan(knowledge.since(), &never) };
+            let length = vertices_per_light_path(plan);
+            let counts = Counts::new(&setup.config, knowledge.allocation, setup.view.pixel_count(), length);
+            let crowding = Crowding::measure(Plan { counts, ..plan });
+            Strategy { guide, counts, crowding }
         });
         Some(())
     }

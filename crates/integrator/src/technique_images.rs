@@ -39,6 +39,10 @@ impl Observer for Sorter {
         self.techniques.is_some() || is_caustic(contribution, contribution.light_subpath(stage))
     }
 
+    fn sorts_caustics(&self) -> bool {
+        self.caustics.is_some()
+    }
+
     fn collect(&mut self, pass: &Pass, _: &LightPaths, shares: &[Share]) {
         for share in shares {
             if let Some(caustics) = self.caustics.as_mut().filter(|_| share.is_caustic) {

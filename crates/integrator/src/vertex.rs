@@ -6,6 +6,7 @@ use std::mem::offset_of;
 use glam::Vec3;
 use vcm_scene::{Rgb, Surface};
 
+use crate::radius::share_after;
 use crate::wavelengths::Hue;
 use crate::weights::{Approach, Link, Passage};
 
@@ -51,6 +52,12 @@ impl Vertex {
     #[inline(always)]
     pub fn is_first(&self) -> bool {
         self.length == 1
+    }
+
+    /// The count of a merge here, per light path and in whole disks. On a cut-out a second ray has to stop here too.
+    #[inline(always)]
+    pub fn merge_count(&self) -> f32 {
+        self.opacity * share_after(self.approach.halvings)
     }
 
     /// Reads a little from each of the vertex's three cache lines, to fetch them.

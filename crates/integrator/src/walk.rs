@@ -6,11 +6,13 @@
 use vcm_geometry::{Hit, Ray};
 use vcm_scene::description::Roulette;
 use vcm_scene::materials::Walk;
-use vcm_scene::{Arrival, Media, Rgb};
+use vcm_scene::{Arrival, Media, Rgb, Surface};
 
 use crate::iteration::Pass;
+use crate::radius::share_after;
 use crate::sampler::Sampler;
 use crate::scattering::{Leg, Scatterer, survival_at};
+use crate::techniques::LitBy;
 use crate::vertex::{Subpath, Vertex};
 use crate::wavelengths::Hue;
 use crate::weights::{Approach, Link, Passage};
@@ -114,7 +116,8 @@ impl Pass<'_> {
         let arrival = flight.arrival?;
 
         let previous = from.map(|from| &mut vertices[from as usize]);
-        let (length, follows_focus) = previous.as_ref().map_or((1, false), |last| (last.length + 1, last.focuses));
+        let (length, lit_by) =
+            previous.as_ref().map_or((1, LitBy::Light), |last| (last.length + 1, LitBy::surface(last.focuses)));
         let material = self.scene.material(&arrival.surface);
         // Whatever follows a vertex adds a segment to the path.
         if usize::from(length) >= self.longest(T::WALK) || material.is_black() {
@@ -129,6 +132,7 @@ impl Pass<'_> {
                 (Rgb::ONE, link, approach)
             }
         };
+        let (approach, merge) = self.merge_on_arrival(T::WALK, &arrival.surface, arrival.opacity, approach, lit_by);
         vertices.push(Vertex {
             back: -ray.direction,
             throughput: departure.throughput * factor,
@@ -141,7 +145,7 @@ impl Pass<'_> {
             surface: arrival.surface,
             opacity: arrival.opacity,
             survival: survival_at(self.config, &arrival.surface),
-            passage: self.passage_on_arrival(T::WALK, arrival.opacity, follows_focus),
+            passage: Passage { merge, ..Passage::default() },
             approach,
             previous: from.unwrap_or(0),
             lobe_choice: 0.0,
@@ -158,7 +162,8 @@ impl Pass<'_> {
             return None;
         }
         let scatterer = Scatterer::new(self, vertex, from_camera && vertex.is_first());
-        let u = walker.sampler.decide(2 * u32::from(vertex.length));
+        let (sampler, decision) = (&mut walker.sampler, 2 * u32::from(vertex.length));
+        let u = if from_camera { self.points.decide(sampler, decision) } else { sampler.decide(decision) };
         let survival = scatterer.survival(walk);
         // Roulette by the vertex alone cannot know that a red wall after a green one leaves almost nothing.
         let mut spared = 1.0;
@@ -195,16 +200,24 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn follow(&self, walk: Walk, previous: &mut Vertex, next_focuses: bool, geometry: f32) -> (Link, Approach) {
         if walk == Walk::FromCamera {
-            previous.passage.merge = self.techniques.merges_at(previous.opacity, previous.is_first(), next_focuses);
+            previous.passage.merge =
+                self.techniques.merges_at(previous.merge_count(), previous.is_first(), LitBy::surface(next_focuses));
         }
-        self.weights.link_after(previous, geometry)
+        self.weights.link_after(walk, previous, geometry)
     }
 
-    /// A light walk knows that neighbour on arrival.
+    /// Sizes the disk of a new vertex. A light walk knows that neighbour already, and so the count of merges.
     #[inline(always)]
-    pub fn passage_on_arrival(&self, walk: Walk, opacity: f32, follows_focus: bool) -> Passage {
-        let merge =
-            if walk == Walk::FromLight { self.techniques.merges_at(opacity, false, follows_focus) } else { 0.0 };
-        Passage { merge, ..Passage::default() }
+    pub fn merge_on_arrival(
+        &self,
+        walk: Walk,
+        surface: &Surface,
+        opacity: f32,
+        approach: Approach,
+        lit_by: LitBy,
+    ) -> (Approach, f32) {
+        let halvings = self.crowding.halvings_at(surface.point.position) * u8::from(!approach.is_sharp);
+        let count = self.techniques.merges_at(opacity * share_after(halvings), false, lit_by);
+        (approach.with_halvings(halvings), if walk == Walk::FromLight { count } else { 0.0 })
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn weights(stage: &Stage, path: &Path, locals: &[Local], ways: &[Way]
             Joint::SampleLight => (f64::from(path.light.sample_density), way.camera),
             Joint::Connect | Joint::ConnectToCamera => (1.0, way.camera),
             Joint::Merge => {
-                (PI * f64::from(path.pixel.radius).powi(2) * locals[way.camera - 1].opacity, way.camera - 1)
+                (PI * f64::from(path.pixel.radius).powi(2) * locals[way.camera - 1].disk_share, way.camera - 1)
             }
         };
         let log_density = log_product(&from_camera[..way.camera]) + joint.ln() + log_product(&from_light[light_from..]);

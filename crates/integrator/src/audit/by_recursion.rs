@@ -40,12 +40,12 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
         let mut subpath: Vec<Vertex> = Vec::new();
         for at in order {
             let vertex = path.nodes[at].vertex;
-            let follows_focus = subpath.last().is_some_and(|previous| previous.focuses);
             let (link, approach) = subpath.last_mut().map_or(first, |previous| {
                 let near = if matches!(walk, Walk::FromCamera) { at - 1 } else { at };
                 pass.follow(walk, previous, vertex.focuses, geometry(near))
             });
-            let merge = pass.passage_on_arrival(walk, vertex.opacity, follows_focus).merge;
+            let (approach, merge) =
+                pass.merge_on_arrival(walk, &vertex.surface, vertex.opacity, approach, path.lit_by(at));
             let (passage, length) = (Passage::of(&steps[at].event, walk, merge), subpath.len() as u16 + 1);
             let previous = u32::from(length).saturating_sub(2);
             subpath.push(Vertex { link, approach, passage, length, previous, ..vertex });
@@ -55,10 +55,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
     let camera = replay(Walk::FromCamera, pass.weights.link_from_camera(pixel_density), &mut (0..=last));
     let light = replay(Walk::FromLight, pass.weights.link_from_light(&light_end), &mut (0..=last).rev());
 
-    let merges_at = |at: usize| {
-        let lit_by_focus = path.nodes.get(at + 1).is_some_and(|next| next.vertex.focuses);
-        pass.techniques.merges_at(path.nodes[at].vertex.opacity, at == 0, lit_by_focus)
-    };
+    let merges_at = |at: usize| pass.techniques.merges_at(camera[at].merge_count(), at == 0, path.lit_by(at));
     let camera_end =
         |at: usize| End::new(Subpath::new(&camera, at as u32), Walk::FromCamera, &steps[at].event, merges_at(at));
     let light_end_at = |at: usize| {

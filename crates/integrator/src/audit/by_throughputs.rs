@@ -83,7 +83,7 @@ impl Throughputs<'_> {
                     f64::from(path.pixel_density(self.stage.pass)) * locals[0].for_light() * light_walk(0)
                 }
                 Joint::Merge => {
-                    let disk = PI * f64::from(path.pixel.radius).powi(2) * locals[near].opacity;
+                    let disk = PI * f64::from(path.pixel.radius).powi(2) * locals[near].disk_share;
                     camera_walk(near) * locals[near].for_camera() / (locals[near].geometric_to_light * disk)
                         * light_walk(near)
                 }

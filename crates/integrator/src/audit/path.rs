@@ -12,7 +12,7 @@ use crate::contribution::{Contribution, Pixel, Source};
 use crate::iteration::Pass;
 use crate::scattering::SpecularLobe;
 use crate::techniques::{
-    Joint, segment_between, transmittance_between, transmittance_to_camera, transmittance_to_light,
+    Joint, LitBy, segment_between, transmittance_between, transmittance_to_camera, transmittance_to_light,
 };
 use crate::vertex::{Subpath, Vertex};
 
@@ -123,9 +123,11 @@ impl Path {
         let mut kernel = 1.0;
         for (at, vertex) in light.iter().enumerate().rev() {
             let next = light.get(at + 1);
-            if let (None, Joint::Merge, Some(merged)) = (next, found.joint, nodes.last_mut()) {
+            if next.is_none() && found.joint == Joint::Merge {
+                let radius = found.pixel.radius * share_of_disk(pass, &nodes).sqrt() as f32;
+                let merged = nodes.last_mut()?;
                 merged.lit_point = vertex.surface.point;
-                let gap = merged.vertex.surface.point.position.distance(merged.lit_point.position) / found.pixel.radius;
+                let gap = merged.vertex.surface.point.position.distance(merged.lit_point.position) / radius;
                 let is_box = pass.config.kernel == vcm_scene::description::Kernel::Box;
                 kernel = if is_box { 1.0 } else { 2.0 * (1.0 - f64::from(gap).powi(2)) };
                 continue;
@@ -162,6 +164,10 @@ impl Path {
         })
     }
 
+    pub fn lit_by(&self, node: usize) -> LitBy {
+        self.nodes.get(node + 1).map_or(LitBy::Light, |next| LitBy::surface(next.vertex.focuses))
+    }
+
     /// Every technique that runs and that can sample the path.
     pub fn ways(&self, pass: &Pass) -> Vec<Way> {
         let (on, count) = (pass.techniques, self.nodes.len());
@@ -174,7 +180,9 @@ impl Path {
         offer(count > 0 && splats && smooth(0), Joint::ConnectToCamera, 0);
         for node in 0..count {
             let next = self.nodes.get(node + 1);
-            let merges = on.merges_at(1.0, node == 0, next.is_some_and(|next| next.vertex.focuses)) > 0.0;
+            let bounces = self.nodes[..node].iter().filter(|node| node.lobe.is_none() && !node.vertex.focuses).count();
+            let is_in_reach = bounces <= 1 || !on.gathers;
+            let merges = is_in_reach && on.merges_at(1.0, node == 0, self.lit_by(node)) > 0.0;
             offer(merges && smooth(node) && (!on.one_per_path || first_smooth == Some(node)), Joint::Merge, node + 1);
             offer(on.connect && smooth(node) && next.is_some_and(|next| next.lobe.is_none()), Joint::Connect, node + 1);
         }
@@ -182,6 +190,16 @@ impl Path {
         let walks_there = count == 0 || on.hit_light && !(on.one_per_path && first_smooth.is_some());
         offer(walks_there && self.light.can_be_hit, Joint::HitLight, count);
         ways
+    }
+}
+
+/// For a merge at the last of these nodes.
+fn share_of_disk(pass: &Pass, nodes: &[Node]) -> f64 {
+    match nodes {
+        [before @ .., last] if before.iter().any(|node| node.lobe.is_none()) => {
+            0.5_f64.powi(pass.crowding.halvings_at(last.vertex.surface.point.position).into())
+        }
+        _ => 1.0,
     }
 }
 
@@ -198,7 +216,7 @@ fn steering_density(pass: &Pass, ray: &LightRay, emitted: Option<f32>) -> f32 {
     let steering = pass.scene.steering_of(ray, &pass.guide.target);
     let shifts = [0.0, -ROUNDING, ROUNDING].map(|x| [0.0, -ROUNDING, ROUNDING].map(|y| Vec2::new(x, y)));
     let mut near = shifts.as_flattened().iter().map(|shift| pass.guide.density_at(ray.light, steering + shift));
-    near.find(|&density| Some(density) == emitted).unwrap_or_else(|| pass.steering_density(ray))
+    near.find(|&density| Some(density) == emitted).unwrap_or_else(|| pass.guide.density(pass.scene, ray))
 }
 
 /// The material and the cosines at a node, in double precision.
@@ -216,7 +234,8 @@ pub(super) struct Local {
     pub shading_to_light: f64,
     /// The index on the light's side over that on the camera's, if the lobe is specular.
     pub specular_index: Option<f64>,
-    pub opacity: f64,
+    /// Of a merge here: the part of the pixel's disk that it uses, times the chance that a second ray stops.
+    pub disk_share: f64,
 }
 
 impl Path {
@@ -247,7 +266,7 @@ impl Path {
                 shading_to_camera: to_camera.z.abs().into(),
                 shading_to_light: to_light.z.abs().into(),
                 specular_index: node.lobe.map(|lobe| lobe.index_ratio.into()),
-                opacity: node.vertex.opacity.into(),
+                disk_share: f64::from(node.vertex.opacity) * share_of_disk(pass, &self.nodes[..=at]),
             }
         };
         self.nodes.iter().enumerate().map(local).collect()

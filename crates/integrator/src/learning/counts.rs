@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 use vcm_scene::description::Connections;
 
-use crate::iteration::{Pass, Plan};
+use crate::iteration::Plan;
 use crate::light_paths::LightPaths;
 use crate::settings::Config;
 use crate::stats::IterationStats;
@@ -28,10 +28,10 @@ const REQUESTED_VERTEX_BUDGET: f64 = 16e6;
 mod cost {
     pub const PIXEL: f64 = 0.7;
     pub const LIGHT_PATH: f64 = 0.7;
-    pub const LIGHT_VERTEX: f64 = 0.8;
+    pub const LIGHT_VERTEX: f64 = 1.0;
     pub const PHOTON: f64 = 0.15;
     pub const MERGE: f64 = 0.2;
-    pub const CONNECTION: f64 = 0.6;
+    pub const CONNECTION: f64 = 0.5;
 }
 
 /// The counts of an iteration.
@@ -125,8 +125,6 @@ impl Counts {
 /// Traces a few light paths to see how long they are.
 pub(crate) fn vertices_per_light_path(plan: Plan) -> f64 {
     const PROBES: u64 = 1024;
-    let counts = Counts { light_paths: PROBES.min(plan.counts.light_paths), passes: 1, ..plan.counts };
-    let mut lights = LightPaths::default();
-    lights.trace(&Pass::new(Plan { counts, seed: !plan.seed, ..plan }, 0, false));
-    lights.vertex_count() as f64 / counts.light_paths.max(1) as f64
+    let probes = PROBES.min(plan.counts.light_paths);
+    LightPaths::probe(plan, probes).vertex_count() as f64 / probes.max(1) as f64
 }

@@ -22,6 +22,7 @@ use crate::camera_paths::Stage;
 use crate::contribution::{Contribution, Observer, Share, Source};
 use crate::iteration::{Pass, Plan, Workspace};
 use crate::light_paths::LightPaths;
+use crate::radius::Crowding;
 use crate::sampler::mix;
 use crate::settings::Config;
 
@@ -55,6 +56,11 @@ impl Knowledge {
         LESSONS.get(self.lessons).map(|lesson| lesson.0).filter(|&start| learns && start <= iteration)
     }
 
+    /// The iteration that the last lesson came before.
+    pub fn since(&self) -> u64 {
+        LESSONS[..self.lessons.min(LESSONS.len())].last().map_or(1, |lesson| lesson.0)
+    }
+
     /// Takes the next lesson, on the scene and radii of `full`; `None` if it was cancelled.
     pub fn after_lesson(&self, full: Plan, workspace: &mut Workspace) -> Option<Self> {
         let (scene, config, mut known) = (full.scene, full.config, self.clone());
@@ -77,8 +83,8 @@ impl Knowledge {
             }
             let brightness = known.brightness.as_ref().filter(|_| config.skip_faint);
             let plan = Plan { view: &view, seed, index, counts, guide: &guide, brightness, ..full };
-            let mut witness = Witness::default();
-            let (image, stats) = workspace.render(plan, Some(&mut witness))?;
+            let (crowding, mut witness) = (&Crowding::measure(plan), Witness::default());
+            let (image, stats) = workspace.render(Plan { crowding, ..plan }, Some(&mut witness))?;
 
             let brightness = Brightness::updated(known.brightness.take(), image, view.coarseness, known.pilot_passes);
             let (mut noise, credits) = witness.judge(&brightness, view.coarseness);

@@ -86,19 +86,22 @@ impl Quadtree {
     /// Warps `u`, keeping neighbours mostly together, and gives the density there.
     #[inline]
     pub fn sample(&self, u: Vec2) -> (Vec2, f32) {
-        let (mut u, mut corner, mut size, mut density) = (u.as_dvec2(), DVec2::ZERO, 1.0, 1.0);
+        let [mut across, mut down] = [u.x, u.y].map(|u| Fraction { part: u.into(), whole: 1.0 });
+        let (mut corner, mut size, mut density) = (DVec2::ZERO, 1.0, 1.0);
         let mut node = &self.nodes[0];
         loop {
-            let x = choose(&mut u.x, node.masses[0] + node.masses[2], 1.0);
-            let y = choose(&mut u.y, node.masses[x], node.masses[x] + node.masses[x + 2]);
+            let x = across.choose(node.masses[0] + node.masses[2], 1.0);
+            let y = down.choose(node.masses[x], node.masses[x] + node.masses[x + 2]);
             size /= 2.0;
             corner += DVec2::new(x as f64, y as f64) * size;
             density *= 4.0 * node.masses[x + 2 * y];
             match node.children[x + 2 * y] {
-                0 => return ((corner + u * size).as_vec2().min(Vec2::splat(1.0 - f32::EPSILON / 2.0)), density as f32),
+                0 => break,
                 child => node = &self.nodes[child as usize],
             }
         }
+        let within = DVec2::new(across.part / across.whole, down.part / down.whole);
+        ((corner + within * size).as_vec2().min(Vec2::splat(1.0 - f32::EPSILON / 2.0)), density as f32)
     }
 
     #[inline]
@@ -117,14 +120,21 @@ impl Quadtree {
     }
 }
 
-/// Chooses the first option with probability `first / total`, and stretches `u` back over [0, 1).
-#[inline(always)]
-fn choose(u: &mut f64, first: f64, total: f64) -> usize {
-    let scaled = *u * total;
-    let second = scaled >= first;
-    let (start, width) = if second { (first, total - first) } else { (0.0, first) };
-    *u = (scaled - start) / width;
-    usize::from(second)
+/// A number in [0, 1) whose division is put off, since each level of the tree would have to wait for it.
+struct Fraction {
+    part: f64,
+    whole: f64,
+}
+
+impl Fraction {
+    /// Chooses the first option with probability `first / total`, and stretches the number back over [0, 1).
+    #[inline(always)]
+    fn choose(&mut self, first: f64, total: f64) -> usize {
+        let (part, boundary) = (self.part * total, self.whole * first);
+        let option = usize::from(part >= boundary);
+        (self.part, self.whole) = [(part, boundary), (part - boundary, self.whole * total - boundary)][option];
+        option
+    }
 }
 
 fn within_quarter(point: Vec2) -> Vec2 {

@@ -3,6 +3,7 @@
 //! A path's radius is that of the film position it goes through. Every technique knows that position, so all agree on
 //! the weights of the merges, however the radius varies over the image.
 
+mod crowding;
 mod schedules;
 
 use glam::{UVec2, Vec2, Vec3};
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use vcm_scene::Scene;
 use vcm_scene::description::Radius;
 
+pub(crate) use self::crowding::{Crowding, share_after};
 pub use self::schedules::Schedule;
 pub(crate) use self::schedules::schedule_of;
 use crate::settings::SettingsError;

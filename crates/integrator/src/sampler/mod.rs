@@ -1,10 +1,13 @@
 //! The random numbers of one subpath. They depend on the seed, the iteration and the subpath's number alone.
 
+mod pixel_points;
 mod sobol;
 
 use glam::Vec4;
 
-/// Later decisions gain too little from stratification to repay its cost.
+pub(crate) use self::pixel_points::PixelPoints;
+
+/// A light subpath's later decisions gain too little from stratification to repay its cost.
 const STRATIFIED_DECISIONS: u32 = 5;
 
 pub(crate) struct Sampler {
@@ -18,7 +21,7 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
-    /// The subpath at `place` in the `sequence` that it is stratified with: a pixel's iterations, or all light paths.
+    /// The subpath at `place` in the `sequence` that it is stratified with.
     #[inline]
     pub fn new(sequence: u64, place: u64, sobol: bool) -> Self {
         let seed = mix(sequence, place);
@@ -32,15 +35,14 @@ impl Sampler {
     }
 
     /// Four numbers in [0, 1) for the subpath's decision of this number. The first two are the best spread.
-    #[inline]
+    #[inline(always)]
     pub fn decide(&mut self, decision: u32) -> Vec4 {
         let bits = if decision < self.stratified {
             sobol::point(self.place, mix(self.scramble, decision.into()))
         } else {
-            let (first, second) = (self.random.u64(..), self.random.u64(..));
-            [first as u32, (first >> 32) as u32, second as u32, (second >> 32) as u32]
+            halves([self.random.u64(..), self.random.u64(..)])
         };
-        Vec4::from(bits.map(unit))
+        units(bits)
     }
 
     /// Rounds up or down at random, so that the mean is `count`.
@@ -54,6 +56,16 @@ impl Sampler {
     pub fn uniform(&mut self) -> f32 {
         unit(self.aside.u32(..))
     }
+}
+
+#[inline(always)]
+fn halves([first, second]: [u64; 2]) -> [u32; 4] {
+    [first as u32, (first >> 32) as u32, second as u32, (second >> 32) as u32]
+}
+
+#[inline(always)]
+fn units([x, y, z, w]: [u32; 4]) -> Vec4 {
+    Vec4::new(unit(x), unit(y), unit(z), unit(w))
 }
 
 #[inline]

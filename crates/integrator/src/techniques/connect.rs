@@ -6,7 +6,7 @@ use vcm_scene::description::Connections;
 use vcm_scene::materials::Walk;
 use vcm_scene::{Rgb, Scene, Surface};
 
-use super::Joint;
+use super::{Joint, LitBy};
 use crate::camera_paths::{CameraTip, Stage};
 use crate::contribution::{Contribution, Source, Tally};
 use crate::light_paths::VertexId;
@@ -56,7 +56,7 @@ impl Stage<'_> {
         let transport = near_leg.cosine * far_leg.cosine * falloff / pass.connection_count as f32;
         let unshadowed = near.throughput * near_event.value * tint * (far.throughput * far_event.value * transport);
 
-        let near_merge = pass.techniques.merges_at(near.opacity, near.is_first(), far.focuses);
+        let near_merge = pass.techniques.merges_at(near.merge_count(), near.is_first(), LitBy::surface(far.focuses));
         let weight = pass.weights.connect(
             pixel.scope(),
             End::new(tip.subpath, Walk::FromCamera, &near_event, near_merge),

@@ -36,7 +36,7 @@ impl Stage<'_> {
         let unshadowed =
             vertex.throughput * event.value * pass.wavelengths.tint(Hue::default(), vertex.hue)? * transport;
 
-        let merge = if pass.techniques.merge_at_first_hit { vertex.passage.merge } else { 0.0 };
+        let merge = if pass.techniques.merge_at_first_hit && vertex.passage.merge > 0.0 { vertex.opacity } else { 0.0 };
         let end = End::new(light, Walk::FromLight, &event, merge);
         let weight = pass.weights.connect_to_camera(pixel.scope(), end, pixel_density * to_camera.weighed_cosine);
 

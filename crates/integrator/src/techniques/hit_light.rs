@@ -3,7 +3,7 @@
 use vcm_scene::LightRay;
 use vcm_scene::materials::Walk;
 
-use super::Joint;
+use super::{Joint, LitBy};
 use crate::camera_paths::Stage;
 use crate::contribution::{Contribution, Pixel, Source, Tally};
 use crate::vertex::Subpath;
@@ -30,9 +30,10 @@ impl Stage<'_> {
         }
         let weight = camera.map_or(1.0, |subpath| {
             let vertex = subpath.last;
-            let merge = pass.techniques.merges_at(vertex.opacity, vertex.is_first(), false);
-            let end = End { subpath, walk: Walk::FromCamera, passage: Passage { merge, ..vertex.passage } };
-            let light = pass.light_end(ray, &light, pass.steering_density(ray), departure.cosine, distance);
+            let merge = pass.techniques.merges_at(vertex.merge_count(), vertex.is_first(), LitBy::Light);
+            let end = End::with_passage(subpath, Walk::FromCamera, Passage { merge, ..vertex.passage });
+            let steering = pass.steering_density(ray, subpath.len());
+            let light = pass.light_end(ray, &light, steering, departure.cosine, distance);
             pass.weights.hit_light(pixel.scope(), end, &light)
         });
         let estimate = departure.throughput * light.radiance * pass.wavelengths.tint(departure.hue, Hue::default())?;

@@ -9,6 +9,7 @@ use super::Joint;
 use crate::camera_paths::{CameraTip, Stage};
 use crate::contribution::{Contribution, Source, Tally};
 use crate::light_paths::VertexId;
+use crate::radius::share_after;
 use crate::weights::End;
 
 /// A photon whose surface is turned by more than 60° lies on another wall, perhaps on its outside.
@@ -40,7 +41,7 @@ impl Stage<'_> {
         let tint = pass.wavelengths.tint(vertex.hue, photon.hue)?;
         let event = tip.scatterer.smooth(tip.back, tip.scatterer.photon_leg(photon.back, there)?)?;
 
-        let squared_radius = pixel.radius * pixel.radius;
+        let squared_radius = pixel.radius * pixel.radius * share_after(vertex.approach.halvings);
         let profile = match pass.config.kernel {
             Kernel::Epanechnikov => 2.0 * (1.0 - here.position.distance_squared(there.position) / squared_radius),
             _ => 1.0,
@@ -51,8 +52,8 @@ impl Stage<'_> {
 
         let weight = pass.weights.merge(
             pixel.scope(),
-            End::new(tip.subpath, Walk::FromCamera, &event, vertex.opacity),
-            End::new(light, Walk::FromLight, &event, vertex.opacity),
+            End::new(tip.subpath, Walk::FromCamera, &event, vertex.merge_count()),
+            End::new(light, Walk::FromLight, &event, vertex.merge_count()),
         );
         let (camera, source) = (Some(tip.subpath), Source::Subpath(id));
         self.add(Contribution { joint: Joint::Merge, pixel, camera, source, estimate, weight, kept: 1.0 }, tally);

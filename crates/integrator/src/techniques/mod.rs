@@ -61,6 +61,22 @@ impl fmt::Display for Technique {
     }
 }
 
+/// What comes before a vertex on the way from the light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum LitBy {
+    Light,
+    Surface,
+    /// One that can cast a caustic.
+    FocusingSurface,
+}
+
+impl LitBy {
+    #[inline(always)]
+    pub fn surface(focuses: bool) -> Self {
+        if focuses { Self::FocusingSurface } else { Self::Surface }
+    }
+}
+
 /// The techniques that run. A light in direct view is always found by hitting it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Techniques {
@@ -72,7 +88,10 @@ pub(crate) struct Techniques {
     pub splat_direct_light: bool,
     pub merge: bool,
     pub merge_at_first_hit: bool,
-    pub merge_caustics_only: bool,
+    /// A vertex merges if it is lit by this, or by something later in that list.
+    pub merge_from: LitBy,
+    /// Whether the camera must reach a merge by at most one diffuse bounce, and crowded photons get a smaller disk.
+    pub gathers: bool,
     /// Photon mapping: a camera subpath only follows specular lobes, so no path has two techniques.
     pub one_per_path: bool,
 }
@@ -81,6 +100,8 @@ impl Techniques {
     pub fn new(settings: &Settings) -> Option<Self> {
         use Algorithm::{Bpm, Bpt, Lt, Ppm, Pt, Vcm};
         let algorithm = settings.algorithm?;
+        // Only in `vcm` do other techniques make up for the merges that are left out.
+        let merging = if algorithm == Vcm { settings.merging? } else { Merging::All };
         Some(Self {
             hit_light: algorithm != Lt,
             sample_light: matches!(algorithm, Vcm | Bpt | Pt),
@@ -88,9 +109,13 @@ impl Techniques {
             connect_to_camera: matches!(algorithm, Vcm | Bpt | Lt),
             splat_direct_light: settings.direct_splats? || algorithm == Lt,
             merge: matches!(algorithm, Vcm | Bpm | Ppm),
-            // Only in `vcm` do other techniques make up for the merges that these two leave out.
             merge_at_first_hit: settings.first_hit_merges? || algorithm != Vcm,
-            merge_caustics_only: settings.merging? == Merging::Caustic && algorithm == Vcm,
+            merge_from: match merging {
+                Merging::Caustic => LitBy::FocusingSurface,
+                Merging::Gather => LitBy::Surface,
+                _ => LitBy::Light,
+            },
+            gathers: merging == Merging::Gather,
             one_per_path: algorithm == Ppm,
         })
     }
@@ -104,11 +129,23 @@ impl Techniques {
         self.connect | self.connect_to_camera | self.merge
     }
 
-    /// The count of a merge at a vertex, per light path. On a cut-out a second ray has to stop there too.
+    /// A vertex's `count` of merges, or 0 if it has none.
     #[inline(always)]
-    pub fn merges_at(&self, opacity: f32, next_to_camera: bool, lit_by_focusing_surface: bool) -> f32 {
-        let wanted =
-            (self.merge_at_first_hit | !next_to_camera) & (lit_by_focusing_surface | !self.merge_caustics_only);
-        if self.merge & wanted { opacity } else { 0.0 }
+    pub fn merges_at(&self, count: f32, next_to_camera: bool, lit_by: LitBy) -> f32 {
+        let wanted = (self.merge_at_first_hit | !next_to_camera) & (lit_by >= self.merge_from);
+        if self.merge & wanted { count } else { 0.0 }
+    }
+
+    /// Whether a vertex may merge if the camera reaches it after this many diffuse bounces.
+    #[inline(always)]
+    pub fn merges_after(&self, bounces: u8) -> bool {
+        (bounces <= 1) | !self.gathers
+    }
+
+    /// Whether a path with this many scattering vertices can start with a light subpath.
+    #[inline(always)]
+    pub fn light_paths_make(&self, scattering_vertices: usize) -> bool {
+        let direct = self.connect_to_camera & self.splat_direct_light | (self.merges_at(1.0, true, LitBy::Light) > 0.0);
+        self.use_light_paths() & (scattering_vertices > 1 || direct)
     }
 }

@@ -5,7 +5,7 @@ use vcm_geometry::Ray;
 use vcm_scene::materials::Walk;
 use vcm_scene::{LightEvaluation, LightRay, Rgb, Scene, Surface};
 
-use super::Joint;
+use super::{Joint, LitBy};
 use crate::camera_paths::{CameraTip, Stage};
 use crate::contribution::{Contribution, Source, Tally};
 use crate::iteration::Pass;
@@ -18,7 +18,7 @@ impl Stage<'_> {
     #[inline(always)]
     pub fn sample_light(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
         let (scene, vertex) = (self.pass.scene, tip.subpath.last);
-        let u = sampler.decide(2 * u32::from(vertex.length) - 1);
+        let u = self.pass.points.decide(sampler, 2 * u32::from(vertex.length) - 1);
         let choice = if self.pass.samples_every_light(tip.subpath.len()) {
             None
         } else {
@@ -51,8 +51,9 @@ impl Stage<'_> {
         if transmittance == Rgb::ZERO {
             return None;
         }
-        let merge = pass.techniques.merges_at(vertex.opacity, vertex.is_first(), false);
-        let end = pass.light_end(&ray, &light, pass.steering_density(&ray), to_light.weighed_cosine, distance);
+        let merge = pass.techniques.merges_at(vertex.merge_count(), vertex.is_first(), LitBy::Light);
+        let steering = pass.steering_density(&ray, tip.subpath.len());
+        let end = pass.light_end(&ray, &light, steering, to_light.weighed_cosine, distance);
         let weight =
             pass.weights.sample_light(pixel.scope(), End::new(tip.subpath, Walk::FromCamera, &event, merge), &end);
 
@@ -68,8 +69,7 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn samples_every_light(&self, scattering_vertices: usize) -> bool {
         const FEW: usize = 4;
-        let on = &self.techniques;
-        let is_left_to_camera = !(on.splat_direct_light || on.merge && on.merge_at_first_hit);
+        let is_left_to_camera = !(self.techniques.splat_direct_light || self.techniques.light_paths_make(1));
         scattering_vertices == 1 && is_left_to_camera && self.scene.light_count() <= FEW
     }
 

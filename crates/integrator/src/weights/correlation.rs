@@ -9,6 +9,7 @@ use std::f32::consts::PI;
 use vcm_scene::materials::Walk;
 
 use super::End;
+use crate::techniques::Techniques;
 use crate::vertex::Subpath;
 
 /// A disc that turns a density into a chance: that of landing in it. It has nothing to do with the merge radius.
@@ -51,10 +52,10 @@ impl Disc {
     }
 
     /// Σ discount × R / S over the merges before the subpath's last vertex, for a merge area of 1.
-    pub(super) fn discounted_merges(self, end: End, mut from_other_end: f64) -> f64 {
+    pub(super) fn discounted_merges(self, techniques: &Techniques, end: End, mut from_other_end: f64) -> f64 {
         let mut from_own_end = self.chance_of_subpath(end.subpath);
         let (mut later, mut ratio, mut sum) = (end.passage, 1.0, 0.0);
-        let mut next = end.subpath.last.approach;
+        let (mut next, mut bounces) = (end.subpath.last.approach, end.bounces_beyond());
         for vertex in end.subpath.backward().skip(1) {
             let (passage, index) = (vertex.passage, usize::from(vertex.length) - 1);
             ratio *= f64::from(passage.onward) / f64::from(later.back);
@@ -63,10 +64,11 @@ impl Disc {
             if !later.specular {
                 from_other_end *= self.chance(next.geometry / later.back);
             }
-            if !passage.specular && passage.merge > 0.0 {
+            let from_camera = if end.walk == Walk::FromCamera { vertex.approach.bounces } else { bounces };
+            if !passage.specular && passage.merge > 0.0 && techniques.merges_after(from_camera) {
                 sum += f64::from(passage.merge) * ratio * discount(end.walk, index, from_own_end, from_other_end);
             }
-            (later, next) = (passage, vertex.approach);
+            (later, next, bounces) = (passage, vertex.approach, bounces.saturating_add(passage.bounces(vertex)));
         }
         sum
     }

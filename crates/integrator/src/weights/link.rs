@@ -2,7 +2,7 @@
 
 use vcm_scene::materials::Walk;
 
-use super::{LightEnd, Weights};
+use super::{LightEnd, Weights, only_if};
 use crate::scattering::Event;
 use crate::vertex::Vertex;
 
@@ -14,7 +14,8 @@ pub(super) struct Sums {
     /// Hitting the light, sampling it, and connecting to the camera. These have their counts.
     pub ends: f64,
     pub connections: f64,
-    pub merges: f64,
+    /// Where merges must be near the camera, a light subpath keeps them by the diffuse bounces since: none, or one.
+    pub merges: [f64; 2],
 }
 
 /// How a path passes through a vertex of one of its subpaths.
@@ -31,6 +32,12 @@ pub(crate) struct Passage {
 }
 
 impl Passage {
+    /// 1 if this is a diffuse bounce: one off a surface that can cast no caustic. Otherwise 0.
+    #[inline(always)]
+    pub fn bounces(self, vertex: &Vertex) -> u8 {
+        u8::from(!(self.specular | vertex.focuses))
+    }
+
     #[inline(always)]
     pub fn of(event: &Event, walk: Walk, merge: f32) -> Self {
         let (onward, back) = event.onward_and_back(walk);
@@ -45,13 +52,13 @@ pub(crate) struct Link {
     /// on where the path goes from here.
     ends: f32,
     connections: f32,
-    merges: f32,
+    merges: [f32; 2],
     /// The joint on the last segment.
     last_segment: f32,
 }
 
-/// How a walk came to a vertex. Only correlation-aware weights read it.
-#[derive(Clone, Copy, Debug)]
+/// How a walk came to a vertex. The private part is for correlation-aware weights.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Approach {
     /// The last segment's geometry term.
     pub(super) geometry: f32,
@@ -59,6 +66,19 @@ pub(crate) struct Approach {
     pub(super) density: f32,
     /// For a light subpath's first vertex: whether `density` is also per area of the light.
     pub(super) from_area: bool,
+    /// The diffuse bounces before the vertex.
+    pub bounces: u8,
+    /// Whether this is a camera subpath that has taken only specular lobes.
+    pub is_sharp: bool,
+    /// How often the disk of a merge here is halved.
+    pub halvings: u8,
+}
+
+impl Approach {
+    #[inline(always)]
+    pub fn with_halvings(self, halvings: u8) -> Self {
+        Self { halvings, ..self }
+    }
 }
 
 impl Weights {
@@ -66,7 +86,7 @@ impl Weights {
     #[inline(always)]
     pub fn link_from_camera(&self, pixel_density: f32) -> (Link, Approach) {
         let link = Link { last_segment: self.to_camera as f32 / pixel_density, ..Link::default() };
-        (link, Approach { geometry: pixel_density, density: pixel_density, from_area: false })
+        (link, Approach { geometry: pixel_density, density: pixel_density, is_sharp: true, ..Approach::default() })
     }
 
     /// The first vertex of a light subpath. Its R holds the factor of emission, which no other technique has: sampling
@@ -81,41 +101,50 @@ impl Weights {
         };
         (
             link,
-            Approach { geometry: light.geometry, density: light.geometry / light.emission, from_area: light.has_area },
+            Approach {
+                geometry: light.geometry,
+                density: light.geometry / light.emission,
+                from_area: light.has_area,
+                ..Approach::default()
+            },
         )
     }
 
     /// The vertex after `previous`. R grows by `previous`'s onward factor, and will shrink by the new `back` factor.
     #[inline(always)]
-    pub fn link_after(&self, previous: &Vertex, geometry: f32) -> (Link, Approach) {
-        let passage = previous.passage;
-        let (merge, density) =
-            if passage.specular { (0.0, f32::INFINITY) } else { (passage.merge, geometry / passage.onward) };
+    pub fn link_after(&self, walk: Walk, previous: &Vertex, geometry: f32) -> (Link, Approach) {
+        let (passage, bounces) = (previous.passage, previous.approach.bounces);
+        let is_in_reach = walk == Walk::FromLight || self.techniques.merges_after(bounces);
+        let merge = if is_in_reach & !passage.specular { passage.merge } else { 0.0 };
+        let density = if passage.specular { f32::INFINITY } else { geometry / passage.onward };
+        let ages = walk == Walk::FromLight && self.techniques.gathers && passage.bounces(previous) == 1;
         let link = specialized!(self, |weights| {
             let sums = weights.sums_through(previous, passage);
+            let [new, old] = if ages { [0.0, sums.merges[0]] } else { sums.merges };
             let onward = weights.raise(passage.onward.into());
             Link {
                 ends: weights.root(sums.ends * onward),
                 connections: weights.root(sums.connections * onward),
-                merges: weights.root((sums.merges + weights.raise(merge.into())) * onward),
+                merges: [weights.root((new + weights.raise(merge.into())) * onward), weights.root(old * onward)],
                 last_segment: 1.0 / density,
             }
         });
-        (link, Approach { geometry, density, from_area: false })
+        let bounces = bounces.saturating_add(passage.bounces(previous));
+        let is_sharp = previous.approach.is_sharp & passage.specular;
+        (link, Approach { geometry, density, bounces, is_sharp, ..Approach::default() })
     }
 
     /// Completes a vertex's sums, now that the way through it is known.
     #[inline(always)]
     pub(super) fn sums_through(&self, vertex: &Vertex, passage: Passage) -> Sums {
         let (link, scale) = (&vertex.link, f64::from(1.0 / passage.back));
+        let scaled = |sum: f32| self.raise(f64::from(sum) * scale);
         let last_segment = if passage.specular { 0.0 } else { self.raise(link.last_segment.into()) };
-        // A product, since a branch on the subpath's length would be mispredicted.
-        let at_end = last_segment * f64::from(vertex.is_first());
-        let inside = last_segment - at_end;
+        let at_end = only_if(vertex.is_first(), last_segment);
         Sums {
-            ends: self.raise(f64::from(link.ends) * scale) + at_end,
-            connections: self.raise(f64::from(link.connections) * scale) + inside,
-            merges: self.raise(f64::from(link.merges) * scale),
+            ends: scaled(link.ends) + at_end,
+            connections: scaled(link.connections) + only_if(!vertex.is_first(), last_segment),
+            merges: [scaled(link.merges[0]), scaled(link.merges[1])],
         }
     }
 }

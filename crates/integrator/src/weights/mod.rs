@@ -74,13 +74,31 @@ pub(crate) struct End<'a> {
     pub subpath: Subpath<'a>,
     pub walk: Walk,
     pub passage: Passage,
+    /// The diffuse bounces between the camera and the last vertex.
+    bounces: u8,
 }
 
 impl<'a> End<'a> {
     /// `merge` is the count of a merge at the last vertex, per light path.
     #[inline(always)]
     pub fn new(subpath: Subpath<'a>, walk: Walk, event: &Event, merge: f32) -> Self {
-        Self { subpath, walk, passage: Passage::of(event, walk, merge) }
+        Self::with_passage(subpath, walk, Passage::of(event, walk, merge))
+    }
+
+    #[inline(always)]
+    pub fn with_passage(subpath: Subpath<'a>, walk: Walk, passage: Passage) -> Self {
+        Self {
+            subpath,
+            walk,
+            passage,
+            bounces: if walk == Walk::FromCamera { subpath.last.approach.bounces } else { 0 },
+        }
+    }
+
+    /// The diffuse bounces between the camera and the next vertex toward the light.
+    #[inline(always)]
+    fn bounces_beyond(&self) -> u8 {
+        self.bounces.saturating_add(self.passage.bounces(self.subpath.last))
     }
 }
 
@@ -121,7 +139,7 @@ impl Weights {
         let can_sample = self.techniques.sample_light && !camera.passage.specular;
         let sampled =
             if can_sample { self.raise(f64::from(light.sample_density) / f64::from(light.geometry)) } else { 0.0 };
-        if !self.techniques.use_light_paths() {
+        if !self.techniques.light_paths_make(camera.subpath.len()) {
             return (hit, sampled, 0.0);
         }
         let from_light = move || scope.disc.chance_of_emission(light.geometry / light.emission, light.has_area);
@@ -135,6 +153,7 @@ impl Weights {
     /// The weight of joining two subpaths by a segment with this geometry term.
     #[inline(always)]
     pub fn connect(&self, scope: Scope, camera: End, light: End, geometry: f32) -> f32 {
+        let light = End { bounces: camera.bounces_beyond(), ..light };
         specialized!(self, |weights| {
             let others =
                 weights.beyond(scope, camera, light, geometry) + weights.beyond(scope, light, camera, geometry);
@@ -164,6 +183,7 @@ impl Weights {
     /// The weight of merging the last vertices of two subpaths.
     #[inline(always)]
     pub fn merge(&self, scope: Scope, camera: End, light: End) -> f32 {
+        let light = End { bounces: camera.bounces, ..light };
         let has_splat = self.techniques.splat_direct_light || camera.subpath.len() + light.subpath.len() > 2;
         let chance = move |end: End| scope.disc.chance_of_subpath(end.subpath);
         specialized!(self, |weights| {
@@ -184,19 +204,23 @@ impl Weights {
     /// n R / S of the merge at the last vertex. R / S is the disk's area.
     #[inline(always)]
     fn merge_at(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
-        if end.passage.merge == 0.0 || end.passage.specular {
-            return 0.0;
-        }
-        let term = self.merge_count(scope) * self.raise(end.passage.merge.into());
-        if self.correlates() { term * scope.disc.discount_at(end, from_other_end()) } else { term }
+        let is_possible = !end.passage.specular & self.techniques.merges_after(end.bounces);
+        let term = only_if(is_possible, self.merge_count(scope) * self.raise(end.passage.merge.into()));
+        if self.correlates() && term > 0.0 { term * scope.disc.discount_at(end, from_other_end()) } else { term }
     }
 
     /// Σ n R / S over the techniques with a joint before the subpath's last vertex.
     #[inline(always)]
     fn behind(&self, scope: Scope, end: End, from_other_end: impl Fn() -> f64) -> f64 {
         let sums = self.sums_through(end.subpath.last, end.passage);
-        let discounts = self.correlates() && sums.merges > 0.0;
-        let merges = if discounts { scope.disc.discounted_merges(end, from_other_end()) } else { sums.merges };
+        let mut merges = sums.merges[0];
+        if end.walk == Walk::FromLight {
+            let is_in_reach = |since: u8| self.techniques.merges_after(end.bounces_beyond().saturating_add(since));
+            merges = only_if(is_in_reach(0), merges) + only_if(is_in_reach(1), sums.merges[1]);
+        }
+        if self.correlates() && merges > 0.0 {
+            merges = scope.disc.discounted_merges(&self.techniques, end, from_other_end());
+        }
         sums.ends + self.raise(self.connections) * sums.connections + self.merge_count(scope) * merges
     }
 
@@ -231,4 +255,10 @@ impl Weights {
     fn share(&self, own: f64, others: f64) -> f32 {
         if self.techniques.one_per_path { 1.0 } else { (own / (own + others)) as f32 }
     }
+}
+
+/// The term, or 0. These conditions change from path to path, so a branch would be mispredicted.
+#[inline(always)]
+fn only_if(condition: bool, term: f64) -> f64 {
+    f64::from_bits(std::hint::select_unpredictable(condition, term.to_bits(), 0))
 }
