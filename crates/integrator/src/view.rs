@@ -17,7 +17,7 @@ pub(crate) struct View {
     pub coarseness: f32,
     pub camera: Camera,
     corner: Vec2,
-    /// The media that all rays start in, if they share their origin.
+    /// The media that all rays start in, if those are the same.
     media: Option<Media>,
 }
 
@@ -39,12 +39,13 @@ impl View {
     pub fn new(scene: &Scene, config: &Config) -> Self {
         let camera = scene.camera(config.resolution);
         let [x, y, width, height] = config.crop;
+        let (corner, size, reach) = (UVec2::new(x, y).as_vec2(), UVec2::new(width, height), config.filter.radius());
         Self {
-            size: UVec2::new(width, height),
+            size,
             filter: config.filter.clone(),
             coarseness: 1.0,
-            corner: UVec2::new(x, y).as_vec2(),
-            media: camera.common_origin().map(|origin| scene.media_at(origin)),
+            corner,
+            media: scene.media_throughout(camera.origins(corner - reach, corner + size.as_vec2() + reach)),
             camera,
         }
     }

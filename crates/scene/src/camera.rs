@@ -1,7 +1,7 @@
 //! Pinhole, thin-lens and orthographic cameras, in both directions: from the film to a ray, and from a point to the film.
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
-use vcm_geometry::{Ray, warp};
+use vcm_geometry::{Bounds, Ray, warp};
 
 use crate::description::{self, FovAxis};
 
@@ -68,8 +68,12 @@ impl Camera {
     /// The ray through a film position and the lens point that `lens` chooses.
     #[inline]
     pub fn ray(&self, film: Vec2, lens: Vec2) -> Ray {
+        self.ray_through(film, self.lens_point(lens))
+    }
+
+    #[inline(always)]
+    fn ray_through(&self, film: Vec2, lens: Vec2) -> Ray {
         let on_plane = (film - self.film_center) * self.pixel_size;
-        let lens = self.lens_point(lens);
         let tilt = lens / self.focus_distance;
         if self.orthographic { self.leave(on_plane + lens, -tilt) } else { self.leave(lens, on_plane - tilt) }
     }
@@ -115,9 +119,13 @@ impl Camera {
         (point - self.position).dot(self.forward)
     }
 
-    /// The point that all rays start from, if there is one.
-    pub fn common_origin(&self) -> Option<Vec3> {
-        (!self.orthographic && self.aperture_radius == 0.0 && self.near_clip == 0.0).then_some(self.position)
+    /// A box around the origins of all rays through this rectangle of the film.
+    pub fn origins(&self, from: Vec2, to: Vec2) -> Bounds {
+        let corners = |from: Vec2, to: Vec2| [from, to, Vec2::new(from.x, to.y), Vec2::new(to.x, from.y)];
+        // An origin is linear in both points, so the corners of the film and of a square around the lens are enough.
+        let lens = corners(Vec2::splat(-self.aperture_radius), Vec2::splat(self.aperture_radius));
+        let rays = corners(from, to).into_iter().flat_map(|film| lens.map(|lens| self.ray_through(film, lens)));
+        rays.fold(Bounds::EMPTY, |bounds, ray| bounds.including(ray.origin))
     }
 
     #[inline]

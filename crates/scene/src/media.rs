@@ -1,7 +1,7 @@
 //! What fills the space between surfaces: nested dielectrics by priority (Schmidt and Budge 2002), and absorption.
 
 use glam::{DAffine3, DVec3, Vec2, Vec3};
-use vcm_geometry::{Geometry, Ray};
+use vcm_geometry::{Bounds, Geometry, Ray};
 
 use crate::Rgb;
 use crate::materials::{Boundary, Material};
@@ -117,9 +117,8 @@ impl Interiors {
         materials[self.by_rank[usize::from(media.top().checked_sub(1)?)].material].boundary()
     }
 
-    /// Whether some boundary's box meets this object's, so that parts of the object may lie in different media.
-    pub fn come_near(&self, geometry: &Geometry, object: u32) -> bool {
-        let bounds = geometry.object_bounds(object);
+    /// Whether some boundary's box meets this one, so that its parts may lie in different media.
+    pub fn come_near(&self, geometry: &Geometry, bounds: Bounds) -> bool {
         let mut boundaries = self.by_rank.iter().flat_map(|interior| &interior.objects);
         boundaries.any(|&other| geometry.object_bounds(other).overlaps(&bounds))
     }

@@ -1,7 +1,7 @@
 //! Follows rays to the next real surface: through cut-outs, absorbing media, and boundaries that a higher priority hides.
 
 use glam::{Vec2, Vec3};
-use vcm_geometry::{Frame, Hit, Ray, SurfacePoint};
+use vcm_geometry::{Bounds, Frame, Hit, Ray, SurfacePoint};
 
 use crate::materials::{Boundary, Material, Site};
 use crate::{Media, Rgb, Scene};
@@ -143,6 +143,12 @@ impl Scene {
     /// The media around a point. It costs a few rays if the scene tracks media.
     pub fn media_at(&self, point: Vec3) -> Media {
         self.interiors.around(point, &self.geometry, &self.material_of)
+    }
+
+    /// The media that fill a whole box; `None` if they may differ within it.
+    pub fn media_throughout(&self, bounds: Bounds) -> Option<Media> {
+        let is_uniform = bounds.min == bounds.max || !self.interiors.come_near(&self.geometry, bounds);
+        is_uniform.then(|| self.media_at(bounds.center()))
     }
 
     fn pass_through(

@@ -27,10 +27,10 @@ use crate::sampler::mix;
 use crate::settings::Config;
 
 /// The iteration that each lesson comes before, and its pilot passes.
-const LESSONS: [(u64, u64); 5] = [(1, 8), (4, 4), (16, 16), (64, 32), (256, 64)];
+const LESSONS: [(u64, u64); 5] = [(1, 8), (4, 4), (16, 8), (64, 32), (256, 64)];
 
 /// A pilot image has about this many pixels, or fewer.
-const PILOT_PIXELS: f64 = 12_000.0;
+const PILOT_PIXELS: f64 = 6000.0;
 
 /// One sample's squared relative value counts up to this, so that a lone firefly does not take all the photons.
 const LARGEST_MOMENT: f32 = 1000.0;
@@ -65,7 +65,7 @@ impl Knowledge {
     pub fn after_lesson(&self, full: Plan, workspace: &mut Workspace) -> Option<Self> {
         let (scene, config, mut known) = (full.scene, full.config, self.clone());
         let pixels = full.view.pixel_count();
-        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(3.0) as u32);
+        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(4.0) as u32);
         let passes = if config.guiding || config.adaptive_counts { LESSONS.get(self.lessons)?.1 } else { 2 };
         // Early passes are soon outdated. Later ones see much the same, and are averaged for longer.
         let memory = if self.lessons == 0 { 3.0 } else { passes.max(8) as f32 };
