@@ -1,5 +1,7 @@
 //! Traces camera subpaths, joins their vertices to lights and light subpaths, and keeps those that may find a photon.
 
+use std::cell::RefCell;
+
 use glam::Vec2;
 use vcm_photon_map::{Query, Sieve};
 use vcm_scene::materials::Walk;
@@ -60,7 +62,7 @@ pub(crate) struct CameraChunk {
 
 /// The memory that a thread uses for one task after another.
 #[derive(Default)]
-pub(crate) struct CameraScratch {
+struct CameraScratch {
     wave: Wave,
     vertices: Vec<Vertex>,
     /// What each subpath has found.
@@ -69,9 +71,20 @@ pub(crate) struct CameraScratch {
     places: Vec<Option<u32>>,
 }
 
+thread_local! {
+    static SCRATCH: RefCell<CameraScratch> = RefCell::default();
+}
+
 impl CameraChunk {
     /// Adds one sample to each of `colors`, which are the image's pixels from `first_pixel` on.
-    pub fn trace(&mut self, stage: &Stage, scratch: &mut CameraScratch, first_pixel: usize, colors: &mut [Rgb]) {
+    pub fn trace(&mut self, stage: &Stage, sieve: &Sieve, number: u32, first_pixel: usize, colors: &mut [Rgb]) {
+        SCRATCH.with_borrow_mut(|scratch| {
+            self.walk_and_join(stage, scratch, first_pixel, colors);
+            self.keep_for_merging(stage.pass, number, scratch, sieve);
+        });
+    }
+
+    fn walk_and_join(&mut self, stage: &Stage, scratch: &mut CameraScratch, first_pixel: usize, colors: &mut [Rgb]) {
         let pass = stage.pass;
         self.start(pass, &mut scratch.wave, first_pixel..first_pixel + colors.len());
         let start = mix(mix(!pass.seed, first_pixel as u64), pass.index);
@@ -140,7 +153,7 @@ impl CameraChunk {
     }
 
     /// Makes a query of each vertex that may find a photon, and copies its subpath out of the scratch memory.
-    pub fn keep_for_merging(&mut self, pass: &Pass, number: u32, scratch: &mut CameraScratch, sieve: &Sieve) {
+    fn keep_for_merging(&mut self, pass: &Pass, number: u32, scratch: &mut CameraScratch, sieve: &Sieve) {
         let CameraScratch { vertices, places, .. } = scratch;
         self.vertices.clear();
         self.queries.clear();
@@ -202,6 +215,7 @@ impl Traveller for FromCamera<'_> {
     fn after_flight(&mut self, subpath: Option<Subpath>, departure: &Departure, arrival: Option<&Arrival>) {
         let (stage, scene, path) = (self.stage, self.stage.pass.scene, usize::from(departure.path));
         let mut hit = |light, distance| {
+            // A copy, so that the original can stay in registers.
             stage.hit_light(&self.pixels[path], subpath, &{ *departure }, &light, distance, self.tally);
             self.colors[path] += std::mem::take(&mut self.tally.sum);
         };

@@ -13,7 +13,7 @@ use vcm_photon_map::{PhotonMap, Query, Sieve};
 use vcm_scene::Scene;
 use vcm_scene::description::Connections;
 
-use crate::camera_paths::{self, CameraChunk, CameraScratch, CameraTip, Stage};
+use crate::camera_paths::{self, CameraChunk, CameraTip, Stage};
 use crate::contribution::{Observer, Tally};
 use crate::learning::{Brightness, Counts, Guide};
 use crate::light_paths::{LightPaths, VertexId, concatenate};
@@ -234,13 +234,9 @@ impl Workspace {
         self.camera.resize_with(self.camera.len().max(chunk_count), CameraChunk::default);
         let chunks = &mut self.camera[..chunk_count];
         let colors = image.pixels_mut()[pixels.clone()].par_chunks_mut(camera_paths::CHUNK);
-        chunks.par_iter_mut().zip(colors).enumerate().with_max_len(8).for_each_init(
-            CameraScratch::default,
-            |scratch, (number, (chunk, colors))| {
-                chunk.trace(&stage, scratch, pixels.start + number * camera_paths::CHUNK, colors);
-                chunk.keep_for_merging(pass, number as u32, scratch, sieve);
-            },
-        );
+        chunks.par_iter_mut().zip(colors).enumerate().with_max_len(8).for_each(|(number, (chunk, colors))| {
+            chunk.trace(&stage, sieve, number as u32, pixels.start + number * camera_paths::CHUNK, colors);
+        });
         concatenate(chunks, |chunk| &chunk.queries, &mut self.queries);
         concatenate(chunks, |chunk| &chunk.queried, &mut self.queried);
         for tally in chunks.iter_mut().map(|chunk| std::mem::take(&mut chunk.tally)) {

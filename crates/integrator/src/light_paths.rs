@@ -1,5 +1,7 @@
 //! Traces a pass's light subpaths and keeps their vertices, for connections and as photons.
 
+use std::cell::RefCell;
+
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use vcm_scene::materials::Walk;
@@ -25,6 +27,16 @@ pub(crate) struct Emission {
     pub steering: Vec2,
     /// The density with which they and the light were chosen.
     pub density: f32,
+}
+
+#[derive(Default)]
+struct LightScratch {
+    wave: Wave,
+    emissions: Vec<Emission>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<LightScratch> = RefCell::default();
 }
 
 #[derive(Default)]
@@ -110,13 +122,9 @@ impl LightPaths {
     pub fn trace(&mut self, pass: &Pass) {
         self.count = pass.light_paths;
         self.chunks.resize_with(pass.light_paths.div_ceil(CHUNK) as usize, LightChunk::default);
-        self.chunks
-            .par_iter_mut()
-            .enumerate()
-            .with_max_len(16)
-            .for_each_init(Default::default, |(wave, emissions), (index, chunk)| {
-                chunk.trace(pass, index as u32, wave, emissions)
-            });
+        self.chunks.par_iter_mut().enumerate().with_max_len(16).for_each(|(index, chunk)| {
+            SCRATCH.with_borrow_mut(|scratch| chunk.trace(pass, index as u32, scratch));
+        });
         if pass.draws_connections() {
             concatenate(&self.chunks, |chunk| &chunk.joinable, &mut self.joinable);
         }
@@ -126,7 +134,7 @@ impl LightPaths {
 }
 
 impl LightChunk {
-    fn trace(&mut self, pass: &Pass, chunk: u32, wave: &mut Wave, emissions: &mut Vec<Emission>) {
+    fn trace(&mut self, pass: &Pass, chunk: u32, LightScratch { wave, emissions }: &mut LightScratch) {
         wave.walkers.clear();
         emissions.clear();
         let first = u64::from(chunk) * CHUNK;

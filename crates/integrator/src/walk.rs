@@ -3,6 +3,7 @@
 //! A few hundred subpaths advance together, one segment at a time: all fly, all arrive, all scatter. Each step of one
 //! subpath waits for the step before it, but the processor can overlap the same step of many.
 
+use glam::Vec3A;
 use vcm_geometry::{Hit, Ray};
 use vcm_scene::description::Roulette;
 use vcm_scene::materials::Walk;
@@ -38,7 +39,7 @@ pub(crate) struct Departure {
 pub(crate) struct Walker {
     pub sampler: Sampler,
     /// The product of the albedos, over that of the probabilities of surviving.
-    strength: Rgb,
+    strength: Vec3A,
 }
 
 /// The subpaths that one task traces together. A thread uses this memory again, so that it stays in the cache.
@@ -56,7 +57,7 @@ impl Wave {
     pub fn start(&mut self, ray: Ray, media: Media, hue: Hue, sampler: Sampler) {
         let path = self.walkers.len() as u16;
         self.departures.push(Departure { ray, media, throughput: Rgb::ONE, cosine: 1.0, from: None, path, hue });
-        self.walkers.push(Walker { sampler, strength: Rgb::ONE });
+        self.walkers.push(Walker { sampler, strength: Vec3A::ONE });
     }
 }
 
@@ -166,15 +167,16 @@ impl Pass<'_> {
         let u = if from_camera { self.points.decide(sampler, decision) } else { sampler.decide(decision) };
         let survival = scatterer.survival(walk);
         // Roulette by the vertex alone cannot know that a red wall after a green one leaves almost nothing.
-        let mut spared = 1.0;
+        let mut chance = survival;
         if self.config.skip_faint && self.config.roulette != Roulette::Off {
-            let strength = walker.strength * vertex.surface.albedo / survival;
-            spared = (strength.max_element() / FAINT_SUBPATH).min(1.0);
-            walker.strength = strength / spared;
+            let left = walker.strength * Vec3A::from(vertex.surface.albedo);
+            chance = survival.min(left.max_element() * FAINT_SUBPATH.recip());
+            walker.strength = left / chance;
         }
-        if u.w >= survival * spared {
+        if u.w >= chance {
             return None;
         }
+        let spared = chance / survival;
 
         let (onward, event) = scatterer.sample(walk, scatterer.leg(vertex.back)?, u.truncate())?;
         let factor = event.onward_and_back(walk).0.actual;

@@ -69,8 +69,9 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn samples_every_light(&self, scattering_vertices: usize) -> bool {
         const FEW: usize = 4;
-        let is_left_to_camera = !(self.techniques.splat_direct_light || self.techniques.light_paths_make(1));
-        scattering_vertices == 1 && is_left_to_camera && self.scene.light_count() <= FEW
+        !self.techniques.splat_direct_light
+            && !self.techniques.light_paths_make(scattering_vertices)
+            && self.scene.light_count() <= FEW
     }
 
     /// The light at the end of a path with this many scattering vertices, of which `receiver` is the last.
