@@ -19,7 +19,7 @@ use crate::wavelengths::Hue;
 use crate::weights::{Approach, Link, Passage};
 
 /// With `skip_faint`, a subpath that has less than this share of its strength left is dropped at random.
-const FAINT_SUBPATH: f32 = 0.7;
+const FAINT_SUBPATH: f32 = 0.35;
 
 /// A ray in flight.
 #[derive(Clone, Copy)]

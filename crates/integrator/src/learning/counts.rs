@@ -20,6 +20,9 @@ const CONNECTIONS: RangeInclusive<f64> = 1.0 / 64.0..=4.0;
 /// With fewer light paths for each pixel, a pilot pass would learn too little.
 const PILOT_LIGHT_PATHS_PER_PIXEL: RangeInclusive<f64> = 0.25..=12.0;
 
+/// The share of a pilot's camera noise that a render has: its pixels are smaller, and its iterations stratified.
+const UNSTRATIFIED: f64 = 0.6;
+
 /// The light vertices of one pass, at about 200 bytes each: when the renderer chooses the count, and when the user does.
 const VERTEX_BUDGET: f64 = 2e6;
 const REQUESTED_VERTEX_BUDGET: f64 = 16e6;
@@ -74,7 +77,7 @@ impl Allocation {
             + cost::PHOTON * stats.photons as f64
             + cost::MERGE * stats.merges as f64;
         // The camera's part is a difference of noisy numbers, and so needs a floor.
-        let camera_noise = (noise.total - noise.light_paths - noise.connections).max(0.1 * noise.total);
+        let camera_noise = UNSTRATIFIED * (noise.total - noise.light_paths - noise.connections).max(0.1 * noise.total);
         let adjust = |count: &mut f64, tried: f64, noise: f64, cost: f64, range: RangeInclusive<f64>| {
             let best = tried * (noise.max(0.0) / cost * camera_cost / camera_noise).sqrt();
             if !best.is_nan() {
