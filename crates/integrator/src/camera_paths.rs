@@ -14,7 +14,7 @@ use crate::radius::share_after;
 use crate::sampler::{Sampler, mix, unit_of};
 use crate::scattering::{Leg, Scatterer};
 use crate::techniques::LitBy;
-use crate::vertex::{Subpath, Vertex};
+use crate::vertex::{Subpath, Vertex, clear_for};
 use crate::walk::{Departure, Traveller, Wave};
 use crate::wavelengths::Hue;
 use crate::weights::{Approach, Link};
@@ -155,12 +155,12 @@ impl CameraChunk {
     /// Makes a query of each vertex that may find a photon, and copies its subpath out of the scratch memory.
     fn keep_for_merging(&mut self, pass: &Pass, number: u32, scratch: &mut CameraScratch, sieve: &Sieve) {
         let CameraScratch { vertices, places, .. } = scratch;
-        self.vertices.clear();
         self.queries.clear();
         self.queried.clear();
         if sieve.passes_nothing() {
             return;
         }
+        clear_for(&mut self.vertices, vertices.len());
         places.clear();
         places.resize(vertices.len(), None);
         for (index, vertex) in (0..).zip(&*vertices) {

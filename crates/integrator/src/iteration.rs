@@ -28,7 +28,7 @@ use crate::wavelengths::Wavelengths;
 use crate::weights::Weights;
 
 /// Camera vertices wait for their merges in batches of this many pixels, which bounds their memory.
-const BATCH: usize = 512 * camera_paths::CHUNK;
+const BATCH: usize = 256 * camera_paths::CHUNK;
 
 /// Roughly the camera vertices of a pixel that ask for photons.
 const QUERIES_PER_PIXEL: usize = 2;

@@ -11,7 +11,7 @@ use crate::iteration::{Pass, Plan};
 use crate::learning::Counts;
 use crate::sampler::{Sampler, mix};
 use crate::scattering::Leg;
-use crate::vertex::{Subpath, Vertex};
+use crate::vertex::{Subpath, Vertex, clear_for};
 use crate::walk::{Traveller, Wave};
 use crate::wavelengths::Hue;
 use crate::weights::{Approach, LightEnd, Link};
@@ -33,6 +33,7 @@ pub(crate) struct Emission {
 struct LightScratch {
     wave: Wave,
     emissions: Vec<Emission>,
+    vertices: Vec<Vertex>,
 }
 
 thread_local! {
@@ -134,7 +135,7 @@ impl LightPaths {
 }
 
 impl LightChunk {
-    fn trace(&mut self, pass: &Pass, chunk: u32, LightScratch { wave, emissions }: &mut LightScratch) {
+    fn trace(&mut self, pass: &Pass, chunk: u32, LightScratch { wave, emissions, vertices }: &mut LightScratch) {
         wave.walkers.clear();
         emissions.clear();
         let first = u64::from(chunk) * CHUNK;
@@ -147,7 +148,9 @@ impl LightChunk {
             emissions.push(Emission { ray, steering, density });
             wave.start(ray.ray(), pass.scene.media_of(&ray), Hue::dealt(u.w), sampler);
         }
-        pass.walk(&mut FromLight { pass, emissions }, wave, &mut self.vertices);
+        pass.walk(&mut FromLight { pass, emissions }, wave, vertices);
+        clear_for(&mut self.vertices, vertices.len());
+        self.vertices.extend_from_slice(vertices);
         self.emissions.clear();
         if pass.is_observed {
             self.emissions.extend_from_slice(emissions);

@@ -200,8 +200,7 @@ impl<'a> Renderer<'a> {
     fn learn(&mut self, index: u64, cancelled: &AtomicBool) -> Option<()> {
         let setup = &self.setup;
         while let Some(start) = self.state.knowledge.due(&setup.config, index) {
-            self.state.knowledge =
-                self.state.knowledge.after_lesson(setup.plan(start, cancelled), &mut self.workspace)?;
+            self.state.knowledge = self.state.knowledge.after_lesson(setup.plan(start, cancelled))?;
             self.strategy = None;
         }
         self.strategy.get_or_insert_with(|| {

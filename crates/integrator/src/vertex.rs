@@ -101,3 +101,11 @@ impl<'a> Subpath<'a> {
         vertices
     }
 }
+
+/// Empties a list, and makes room for `count` vertices. Lists that doubled as they grew would leave gaps in the heap.
+pub(crate) fn clear_for(list: &mut Vec<Vertex>, count: usize) {
+    list.clear();
+    if list.capacity() < count {
+        *list = Vec::with_capacity(count + count / 4);
+    }
+}

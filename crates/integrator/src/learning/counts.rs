@@ -24,7 +24,7 @@ const PILOT_LIGHT_PATHS_PER_PIXEL: RangeInclusive<f64> = 0.25..=12.0;
 const UNSTRATIFIED: f64 = 0.6;
 
 /// The light vertices of one pass, at about 200 bytes each: when the renderer chooses the count, and when the user does.
-const VERTEX_BUDGET: f64 = 2e6;
+const VERTEX_BUDGET: f64 = 1.8e6;
 const REQUESTED_VERTEX_BUDGET: f64 = 16e6;
 
 /// Costs, in camera vertices with their shadow ray.

@@ -62,7 +62,7 @@ impl Knowledge {
     }
 
     /// Takes the next lesson, on the scene and radii of `full`; `None` if it was cancelled.
-    pub fn after_lesson(&self, full: Plan, workspace: &mut Workspace) -> Option<Self> {
+    pub fn after_lesson(&self, full: Plan) -> Option<Self> {
         let (scene, config, mut known) = (full.scene, full.config, self.clone());
         let pixels = full.view.pixel_count();
         let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(4.0) as u32);
@@ -70,7 +70,7 @@ impl Knowledge {
         // Early passes are soon outdated. Later ones see much the same, and are averaged for longer.
         let memory = if self.lessons == 0 { 3.0 } else { passes.max(8) as f32 };
 
-        let mut previous: Option<Image> = None;
+        let (mut workspace, mut previous) = (Workspace::default(), None::<Image>);
         for pass in 0..passes {
             known.pilot_passes += 1;
             let (seed, index) = (mix(full.seed, 0), known.pilot_passes);
