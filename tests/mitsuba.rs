@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec3;
 use vcm_film::Image;
+use vcm_film::metrics::{Agreement, agreement, block_means};
 use vcm_formats::Options;
 use vcm_integrator::{Renderer, audit};
 use vcm_scene::description::Algorithm::{self, Bpm, Bpt, Lt, Pt, Vcm};
@@ -11,8 +12,8 @@ use vcm_scene::description::{Radius, Settings};
 use vcm_scene::{Scene, describe};
 
 const BLOCKS: usize = 8;
-const MEAN_TOLERANCE: f32 = 0.01;
-const BLOCK_TOLERANCE: f32 = 0.05;
+const MEAN_TOLERANCE: f64 = 0.01;
+const BLOCK_TOLERANCE: f64 = 0.05;
 /// Samples over the whole image. The fewest keep the noise of the mean well inside its tolerance.
 const FEWEST_SAMPLES: usize = 1 << 15;
 const MOST_SAMPLES: usize = 1 << 21;
@@ -25,55 +26,32 @@ fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/mitsuba")
 }
 
-fn recorded_blocks(name: &str) -> Vec<Vec3> {
+fn recorded_blocks(name: &str) -> Image {
     let record: serde_json::Value = serde_json::from_str(include_str!("mitsuba/blocks.json")).unwrap();
     assert_eq!(record["version"], 1);
     let blocks: Vec<[f32; 3]> = serde_json::from_value(record["scenes"][name].clone()).unwrap();
-    blocks.into_iter().map(Vec3::from).collect()
+    Image::from_pixels(BLOCKS, BLOCKS, blocks.into_iter().map(Vec3::from).collect())
 }
 
-fn block_means(image: &Image) -> Vec<Vec3> {
-    assert!(image.width().is_multiple_of(BLOCKS) && image.height().is_multiple_of(BLOCKS));
-    let (width, height) = (image.width() / BLOCKS, image.height() / BLOCKS);
-    let mut blocks = vec![Vec3::ZERO; BLOCKS * BLOCKS];
-    for (index, pixel) in image.pixels().iter().enumerate() {
-        let (x, y) = (index % image.width(), index / image.width());
-        blocks[y / height * BLOCKS + x / width] += *pixel / (width * height) as f32;
-    }
-    blocks
-}
-
-/// The relative error of the worst channel's mean, and the one that 95% of the blocks' channels stay within.
-///
-/// A tenth of the image's level is the least that an error is relative to, so that noise in the dark does not decide.
-fn agreement(blocks: &[Vec3], expected: &[Vec3]) -> (f32, f32) {
-    let mean = |blocks: &[Vec3]| blocks.iter().sum::<Vec3>() / blocks.len() as f32;
-    let floor = Vec3::splat(0.1 * mean(expected).element_sum() / 3.0);
-    let in_mean = (mean(blocks) - mean(expected)).abs() / mean(expected).max(floor);
-    let in_block = |(found, expected): (&Vec3, &Vec3)| ((found - expected).abs() / (expected + floor)).to_array();
-    let mut errors: Vec<f32> = blocks.iter().zip(expected).flat_map(in_block).collect();
-    errors.sort_by(f32::total_cmp);
-    assert!(in_mean.is_finite());
-    (in_mean.max_element(), errors[errors.len() * 95 / 100])
-}
-
-/// Renders until the image is within the tolerances, which takes a noisy one longer and a wrong one for ever.
-fn converge(renderer: &mut Renderer, expected: &[Vec3]) -> Result<String, String> {
+/// Renders until the image has stayed within the tolerances while its samples doubled, so that luck does not pass it.
+/// That takes a noisy one longer, and a wrong one for ever.
+fn converge(renderer: &mut Renderer, expected: &Image) -> Result<String, String> {
     let pixels = renderer.image().pixels().len();
-    let mut samples = 0;
+    let (mut samples, mut within_since) = (0, None);
     loop {
         let goal = FEWEST_SAMPLES.max(samples + samples / 4);
         while samples < goal {
             renderer.step();
             samples += pixels;
         }
-        let (mean, block) = agreement(&block_means(&renderer.image()), expected);
+        let Agreement { mean, blocks: block, .. } = agreement(&block_means(&renderer.image(), BLOCKS), expected);
         let result =
             format!("mean off by {:.2}%, 95% of blocks within {:.2}% at {samples}", 100.0 * mean, 100.0 * block);
-        if mean <= MEAN_TOLERANCE && block <= BLOCK_TOLERANCE {
-            return Ok(result);
-        } else if samples >= MOST_SAMPLES {
-            return Err(result);
+        within_since = (mean <= MEAN_TOLERANCE && block <= BLOCK_TOLERANCE).then(|| within_since.unwrap_or(samples));
+        match within_since {
+            Some(since) if samples >= 2 * since => return Ok(result),
+            None if samples >= MOST_SAMPLES => return Err(result),
+            _ => {}
         }
     }
 }

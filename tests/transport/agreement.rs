@@ -71,10 +71,20 @@ fn every_setting_leaves_the_image_as_it_is() {
         json!({ "preset": "classic", "light_paths": 5000, "connections": 3, "mis": "correlation" }),
         json!({ "preset": "classic", "connections": 0.3, "kernel": "epanechnikov", "schedule": "sppm", "radius": "2px" }),
         json!({ "preset": "classic", "connections": 2, "mis_omit": ["roulette", "shading-normal", "connection-count", "refraction"] }),
+        json!({ "merging": "caustic", "mis": "correlation" }),
         json!({ "connections": 0, "roulette": "off", "first_hit_merges": true, "direct_splats": true }),
     ] {
         assert_alike(&setup.render(settings.clone(), 120), &expected, 0.01, &settings.to_string());
     }
+}
+
+#[test]
+fn gathering_keeps_the_light_and_does_not_merge_whole_crowds() {
+    let setup = room_with_a_bright_spot();
+    let with = |light_paths: u32| json!({ "merging": "gather", "light_paths": light_paths, "connections": 0.1 });
+    assert_alike(&setup.render(with(20_000), 20), &setup.render_by("bpt", 60), 0.01, "gathering");
+    let [few, many] = [20_000, 160_000].map(|light_paths| setup.renderer(with(light_paths)).step().merges);
+    assert!(few > 1000 && many < 2 * few, "{few} and {many} merges");
 }
 
 /// A clear pane is specular, so no technique can join a path across it. The others must then make up its share.

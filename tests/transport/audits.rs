@@ -74,6 +74,21 @@ fn the_audit_passes_under_every_schedule_and_unit_of_radius() {
 }
 
 #[test]
+fn the_audit_passes_whichever_photons_are_merged() {
+    for setup in [a_bit_of_everything(), room_with_a_bright_spot()] {
+        for merging in ["caustic", "gather"] {
+            for (mis, first_hit_merges) in [("balance", true), ("power", false), ("correlation", true)] {
+                let settings = json!({
+                    "merging": merging, "mis": mis, "first_hit_merges": first_hit_merges,
+                    "kernel": "epanechnikov", "light_paths": 8000, "connections": 1,
+                });
+                assert_passes(&setup, settings);
+            }
+        }
+    }
+}
+
+#[test]
 fn the_audit_passes_on_every_shipped_scene() {
     let files =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap().map(|file| file.unwrap().path());

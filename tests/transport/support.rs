@@ -166,3 +166,16 @@ pub fn floor_under_water() -> Setup {
         ],
     }))
 }
+
+/// A closed room with a glossy ball, and a lamp in a corner, around which photons crowd.
+pub fn room_with_a_bright_spot() -> Setup {
+    Setup::new(json!({
+        "camera": { "position": [0, -0.9, 0], "look_at": [0, 0, -0.5], "fov": 60 },
+        "render": { "max_path_length": 6, "radius": 0.03 },
+        "objects": [
+            { "shape": { "type": "cube" }, "material": matte(0.6) },
+            ball([0.2, 0.3, -0.7], 0.3, json!({ "type": "conductor", "roughness": { "alpha": 0.08 } })),
+        ],
+        "lights": [{ "type": "point", "position": [0.7, 0.7, 0.7] }],
+    }))
+}

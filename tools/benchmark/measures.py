@@ -23,10 +23,12 @@ PEER_SEGMENTS = 16
 METHODS = {
     "Sobol points": "--sampler independent",
     "footprint radius": "--radius 0.3%",
-    "correlation-aware weights": "--mis balance",
+    "weights without correlation": "--mis correlation",
     "guided emission": "--guiding off",
     "counts for the scene": "--adaptive-counts off",
-    "caustic merges only": "--merging all --first-hit-merges on",
+    "gathering, not all merges": "--merging all",
+    "gathering, not caustics alone": "--merging caustic",
+    "no first-hit merges": "--first-hit-merges on",
     "no direct splats": "--direct-splats on",
     "skipping faint rays": "--skip-faint off",
     "gentle roulette": "--roulette albedo",
@@ -217,10 +219,10 @@ class Bench:
         scene = self.public("pbrt-v4/water-caustic/scene-v4.pbrt")
         few, many = (
             self.machine.stats(scene, f"--resolution 1920x1080 --iterations {count}")["peak_memory_bytes"]
-            for count in (2, 6)
+            for count in (5, 15)
         )
-        note = f"{few / 1e6:.0f} MB after 2 iterations, {many / 1e6:.0f} MB after 6"
-        yield Row("room in memory at 1920 x 1080", "water-caustic", "1 GB", [1e9 / many], 1, note)
+        note = f"{few / 1e6:.0f} MB after 5 iterations, {many / 1e6:.0f} MB after 15"
+        yield Row("room in memory at 1920 x 1080", "water-caustic", "1 GB", [1e9 / max(few, many)], 1, note)
 
     def growth(self) -> Iterator[Row]:
         """What ten times the work costs. Learning is off, so that the counts are the ones asked for."""

@@ -272,15 +272,12 @@ impl Workspace {
         let found = map.search_announcing(&self.queries, announce, |query, photons| {
             let (chunk, vertex) = self.queried[query];
             let chunk = &self.camera[chunk as usize];
-            let (subpath, mut tally) = (Subpath::new(&chunk.vertices, vertex), Tally::default());
-            let pixel = &chunk.pixels[usize::from(subpath.last.path)];
-            if let Some(tip) = CameraTip::new(pass, &chunk.pixels, subpath)
-                && !pass.is_cancelled()
-            {
-                stage.merge(&tip, photons, &mut tally);
-            }
+            let (tip, mut tally) =
+                (CameraTip::new(pass, &chunk.pixels, Subpath::new(&chunk.vertices, vertex)), Tally::default());
+            let Some(tip) = tip.filter(|_| !pass.is_cancelled()) else { return Default::default() };
+            stage.merge(&tip, photons, &mut tally);
             let shares = (!tally.shares.is_empty()).then(|| tally.shares.into_boxed_slice());
-            (pixel.index.unwrap_or(0), tally.sum, tally.merges as u32, shares)
+            (tip.pixel.index.unwrap_or(0), tally.sum, tally.merges as u32, shares)
         });
         for (_, (pixel, sum, merges, shares)) in found {
             image.pixels_mut()[pixel as usize] += sum;

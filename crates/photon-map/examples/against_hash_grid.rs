@@ -96,10 +96,13 @@ fn timed<T>(work: impl Fn() -> T) -> (f64, T) {
 fn compare(name: &str, positions: &[Vec3], queries: &[Query]) {
     let (build, map) = timed(|| PhotonMap::new(positions));
     let sum = |_, photons: &[u32]| photons.iter().map(|&index| u64::from(index) + 1).sum::<u64>();
-    let (search, sums) = timed(|| map.search(queries, sum));
+    let largest_radius = queries.iter().map(|query| query.radius).fold(0.0, f32::max);
+    let (search, sums) = timed(|| {
+        let sieve = map.sieve(largest_radius, queries.len());
+        map.search(&queries.iter().copied().filter(|query| sieve.passes(query)).collect::<Vec<_>>(), sum)
+    });
     let found: usize = map.search(queries, |_, photons| photons.len()).iter().map(|result| result.1).sum();
 
-    let largest_radius = queries.iter().map(|query| query.radius).fold(0.0, f32::max);
     let (grid_build, grid) = timed(|| HashGrid::new(positions, largest_radius));
     let (grid_sort, sorted) = timed(|| grid.morton_sorted(queries));
     let (grid_search, grid_sum) = timed(|| sorted.iter().map(|query| grid.sum_within(query)).sum::<u64>());

@@ -72,7 +72,7 @@ impl Sieve {
         self.occupancy.as_ref().is_none_or(|occupancy| occupancy.may_hold_photons(&reach()))
     }
 
-    /// Whether there is no photon at all.
+    /// Whether the map has no photon at all.
     pub fn passes_nothing(&self) -> bool {
         self.is_empty
     }

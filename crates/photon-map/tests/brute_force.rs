@@ -12,6 +12,8 @@ fn search(positions: &[Vec3], queries: &[Query]) -> Vec<(u32, Vec<u32>)> {
     assert_eq!((map.len(), map.is_empty()), (positions.len(), positions.is_empty()));
     let results = map.search(queries, |query, photons| (query, photons.to_vec()));
     assert!(results.iter().all(|(index, (query, photons))| *index as usize == *query && !photons.is_empty()));
+    let sieve = map.sieve(queries.first().map_or(1.0, |query| query.radius), queries.len());
+    assert!(results.iter().all(|(index, _)| sieve.passes(&queries[*index as usize]) && !sieve.passes_nothing()));
     results.into_iter().map(|(index, (_, photons))| (index, photons)).collect()
 }
 
