@@ -76,7 +76,10 @@ fn all_algorithms_agree_on_a_lamp_in_tinted_water_from_outside_and_inside() {
 fn a_camera_that_is_half_in_a_medium_starts_each_ray_on_its_own_side() {
     let ink = json!({ "type": "glass", "ior": 1, "interior": { "absorption": 1 } });
     let image_from = |height: f64| {
-        let objects = [block([0.0, -2.0, 0.5], [2.0, 2.0, 1.5], ink.clone()), json!({ "shape": level_square(1.0, 0.0), "emission": {} })];
+        let objects = [
+            block([0.0, -2.0, 0.5], [2.0, 2.0, 1.5], ink.clone()),
+            json!({ "shape": level_square(1.0, 0.0), "emission": {} }),
+        ];
         Setup::new(json!({ "camera": from_above(height, 1.0), "objects": objects })).render_by("pt", 4)
     };
     for (height, depth) in [(1.0, 0.5_f32), (2.0, 1.0)] {

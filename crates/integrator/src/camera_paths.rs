@@ -11,9 +11,9 @@ use crate::contribution::{Observer, Pixel, Tally};
 use crate::iteration::Pass;
 use crate::light_paths::LightPaths;
 use crate::radius::share_after;
-use crate::sampler::{Sampler, mix, unit_of};
+use crate::sampler::{Sampler, mix};
 use crate::scattering::{Leg, Scatterer};
-use crate::techniques::LitBy;
+use crate::techniques::{Dealer, LitBy};
 use crate::vertex::{Subpath, Vertex, clear_for};
 use crate::walk::{Departure, Traveller, Wave};
 use crate::wavelengths::Hue;
@@ -38,12 +38,12 @@ pub(crate) struct CameraTip<'a> {
 }
 
 impl<'a> CameraTip<'a> {
-    /// `None` if nothing can be joined to the vertex.
+    /// `None` if the vertex's normals disagree on the side that the camera is on.
     #[inline(always)]
-    pub fn new(pass: &Pass<'a>, pixels: &'a [Pixel], subpath: Subpath<'a>) -> Option<Self> {
-        let vertex = Some(subpath.last).filter(|vertex| vertex.can_join)?;
+    pub fn new(pass: &Pass<'a>, pixel: &'a Pixel, subpath: Subpath<'a>) -> Option<Self> {
+        let vertex = subpath.last;
         let scatterer = Scatterer::new(pass, vertex, vertex.is_first());
-        Some(Self { pixel: &pixels[usize::from(vertex.path)], subpath, back: scatterer.leg(vertex.back)?, scatterer })
+        Some(Self { pixel, subpath, back: scatterer.leg(vertex.back)?, scatterer })
     }
 }
 
@@ -87,8 +87,6 @@ impl CameraChunk {
     fn walk_and_join(&mut self, stage: &Stage, scratch: &mut CameraScratch, first_pixel: usize, colors: &mut [Rgb]) {
         let pass = stage.pass;
         self.start(pass, &mut scratch.wave, first_pixel..first_pixel + colors.len());
-        let start = mix(mix(!pass.seed, first_pixel as u64), pass.index);
-        self.tally.partner = (unit_of(start) * stage.lights.joinable.len() as f64) as usize;
         scratch.colors.clear();
         scratch.colors.resize(self.pixels.len(), Rgb::ZERO);
 
@@ -99,18 +97,20 @@ impl CameraChunk {
 
         if pass.techniques.sample_light {
             self.at_each_vertex(
-                pass,
                 scratch,
                 #[inline(always)]
-                |tip, sampler, tally| stage.sample_light(tip, sampler, tally),
+                |pixel, camera, sampler, tally| stage.sample_light(pixel, camera, sampler, tally),
             );
         }
         if pass.techniques.connect {
+            let seed = mix(mix(!pass.seed, first_pixel as u64), pass.index);
+            let mut dealer = Dealer::new(seed, stage.lights.joinable.len());
             self.at_each_vertex(
-                pass,
                 scratch,
                 #[inline(always)]
-                |tip, sampler, tally| stage.connect(tip, sampler, tally),
+                |pixel, camera, sampler, tally| {
+                    stage.connect(pixel, camera, &mut dealer, sampler, tally);
+                },
             );
         }
         for (color, found) in colors.iter_mut().zip(&scratch.colors) {
@@ -136,19 +136,17 @@ impl CameraChunk {
         }
     }
 
+    /// Calls `join` with each subpath that can be joined at its last vertex.
     #[inline(never)]
     fn at_each_vertex(
         &mut self,
-        pass: &Pass,
         scratch: &mut CameraScratch,
-        join: impl Fn(&CameraTip, &mut Sampler, &mut Tally),
+        mut join: impl FnMut(&Pixel, Subpath, &mut Sampler, &mut Tally),
     ) {
-        for (index, vertex) in (0..).zip(&scratch.vertices) {
-            if let Some(tip) = CameraTip::new(pass, &self.pixels, Subpath::new(&scratch.vertices, index)) {
-                let path = usize::from(vertex.path);
-                join(&tip, &mut scratch.wave.walkers[path].sampler, &mut self.tally);
-                scratch.colors[path] += std::mem::take(&mut self.tally.sum);
-            }
+        for (index, vertex) in (0..).zip(&scratch.vertices).filter(|(_, vertex)| vertex.can_join) {
+            let (path, subpath) = (usize::from(vertex.path), Subpath::new(&scratch.vertices, index));
+            join(&self.pixels[path], subpath, &mut scratch.wave.walkers[path].sampler, &mut self.tally);
+            scratch.colors[path] += std::mem::take(&mut self.tally.sum);
         }
     }
 

@@ -138,8 +138,6 @@ pub(crate) struct Tally {
     pub vertices: u64,
     pub connections: u64,
     pub merges: u64,
-    /// The place among all light vertices of the last random connection.
-    pub partner: usize,
 }
 
 impl Stage<'_> {

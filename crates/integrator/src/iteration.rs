@@ -272,8 +272,8 @@ impl Workspace {
         let found = map.search_announcing(&self.queries, announce, |query, photons| {
             let (chunk, vertex) = self.queried[query];
             let chunk = &self.camera[chunk as usize];
-            let (tip, mut tally) =
-                (CameraTip::new(pass, &chunk.pixels, Subpath::new(&chunk.vertices, vertex)), Tally::default());
+            let (subpath, mut tally) = (Subpath::new(&chunk.vertices, vertex), Tally::default());
+            let tip = CameraTip::new(pass, &chunk.pixels[usize::from(subpath.last.path)], subpath);
             let Some(tip) = tip.filter(|_| !pass.is_cancelled()) else { return Default::default() };
             stage.merge(&tip, photons, &mut tally);
             let shares = (!tally.shares.is_empty()).then(|| tally.shares.into_boxed_slice());

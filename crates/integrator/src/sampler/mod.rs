@@ -45,12 +45,6 @@ impl Sampler {
         units(bits)
     }
 
-    /// Rounds up or down at random, so that the mean is `count`.
-    #[inline]
-    pub fn round(&mut self, count: f32) -> u32 {
-        count as u32 + u32::from(unit(self.random.u32(..)) < count - (count as u32) as f32)
-    }
-
     /// A number in [0, 1) from a stream of its own, so that drawing it or not does not change the subpath.
     #[inline]
     pub fn uniform(&mut self) -> f32 {

@@ -8,31 +8,62 @@ use vcm_scene::{Rgb, Scene, Surface};
 
 use super::{Joint, LitBy};
 use crate::camera_paths::{CameraTip, Stage};
-use crate::contribution::{Contribution, Source, Tally};
+use crate::contribution::{Contribution, Pixel, Source, Tally};
 use crate::light_paths::VertexId;
-use crate::sampler::Sampler;
+use crate::sampler::{Sampler, mix, unit_of};
 use crate::scattering::Scatterer;
+use crate::vertex::Subpath;
 use crate::weights::End;
 
+/// Deals out a task's random connections, evenly from a random start.
+///
+/// Each camera vertex then expects its share, and each light vertex is as likely as any other, as if every connection
+/// were drawn alone. But the next partner lies next in memory.
+pub(crate) struct Dealer {
+    /// The connections that are owed; less than 1 between vertices.
+    owed: f64,
+    next: usize,
+}
+
+impl Dealer {
+    pub fn new(seed: u64, light_vertices: usize) -> Self {
+        let [owed, next] = [0, 1].map(|number| unit_of(mix(seed, number)));
+        Self { owed, next: (next * light_vertices as f64) as usize }
+    }
+}
+
 impl Stage<'_> {
-    /// Random partners are taken one after another from a random start. Each is then as likely as any other, as if it
-    /// were drawn alone, but lies next in memory.
     #[inline(always)]
-    pub fn connect(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
+    pub fn connect(
+        &self,
+        pixel: &Pixel,
+        camera: Subpath,
+        dealer: &mut Dealer,
+        sampler: &mut Sampler,
+        tally: &mut Tally,
+    ) -> Option<()> {
         let (partners, count, mut next) = match self.pass.connections {
-            Connections::Random(count) => {
-                (&self.lights.joinable[..], sampler.round(count as f32) as usize, tally.partner)
+            Connections::Random(draws) => {
+                dealer.owed += draws;
+                let count = dealer.owed as u32;
+                dealer.owed -= f64::from(count);
+                (&self.lights.joinable[..], count as usize, dealer.next)
             }
             _ => {
-                let partners = self.lights.joinable_of(tip.pixel.index.unwrap_or(0));
+                let partners = self.lights.joinable_of(pixel.index?);
                 (partners, partners.len(), 0)
             }
         };
+        if count == 0 {
+            return None;
+        }
+        let tip = CameraTip::new(self.pass, pixel, camera)?;
         for _ in 0..count {
-            self.connect_to(tip, partners[next], sampler, tally);
+            self.connect_to(&tip, partners[next], sampler, tally);
             next = if next + 1 < partners.len() { next + 1 } else { 0 };
         }
-        tally.partner = next;
+        dealer.next = next;
+        Some(())
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use std::fmt;
 
 use vcm_scene::description::{Algorithm, Merging, Settings};
 
-pub(crate) use self::connect::{segment_between, transmittance_between};
+pub(crate) use self::connect::{Dealer, segment_between, transmittance_between};
 pub(crate) use self::connect_to_camera::transmittance_to_camera;
 pub(crate) use self::sample_light::transmittance_to_light;
 

@@ -7,16 +7,18 @@ use vcm_scene::{LightEvaluation, LightRay, Rgb, Scene, Surface};
 
 use super::{Joint, LitBy};
 use crate::camera_paths::{CameraTip, Stage};
-use crate::contribution::{Contribution, Source, Tally};
+use crate::contribution::{Contribution, Pixel, Source, Tally};
 use crate::iteration::Pass;
 use crate::light_paths::falloff;
 use crate::sampler::Sampler;
+use crate::vertex::Subpath;
 use crate::wavelengths::Hue;
 use crate::weights::End;
 
 impl Stage<'_> {
     #[inline(always)]
-    pub fn sample_light(&self, tip: &CameraTip, sampler: &mut Sampler, tally: &mut Tally) {
+    pub fn sample_light(&self, pixel: &Pixel, camera: Subpath, sampler: &mut Sampler, tally: &mut Tally) {
+        let Some(tip) = &CameraTip::new(self.pass, pixel, camera) else { return };
         let (scene, vertex) = (self.pass.scene, tip.subpath.last);
         let u = self.pass.points.decide(sampler, 2 * u32::from(vertex.length) - 1);
         let choice = if self.pass.samples_every_light(tip.subpath.len()) {
