@@ -30,7 +30,7 @@ use crate::settings::Config;
 const LESSONS: [(u64, u64); 5] = [(1, 8), (4, 4), (16, 8), (64, 32), (256, 64)];
 
 /// A pilot image has about this many pixels, or fewer.
-const PILOT_PIXELS: f64 = 6000.0;
+const PILOT_PIXELS: f64 = 3000.0;
 
 /// One sample's squared relative value counts up to this, so that a lone firefly does not take all the photons.
 const LARGEST_MOMENT: f32 = 1000.0;

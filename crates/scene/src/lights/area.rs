@@ -16,6 +16,8 @@ pub(super) struct AreaLight {
     radiance: Texture,
     two_sided: bool,
     primitives: Discrete,
+    /// Per area, for each triangle of a mesh of several. On an exact shape it may vary, and this is empty.
+    densities: Vec<f32>,
     /// The centre and radius of a sphere that shines outward, which is sampled by the cone that it fills.
     ball: Option<(Vec3, f32)>,
 }
@@ -43,12 +45,16 @@ impl AreaLight {
             powers.push(0.0);
         }
         let faces_out = || geometry.sphere_point(object, Vec3::Z).0.normal.z > 0.0;
+        let primitives = Discrete::new(&powers);
+        let density = |primitive| area_density(geometry, object, &primitives, primitive, Vec3::ZERO);
+        let densities = if powers.len() > 1 { (0..powers.len() as u32).map(density).collect() } else { Vec::new() };
         Ok(Self {
             object,
+            densities,
             power: powers.iter().sum::<f64>() * std::f64::consts::PI * if emission.two_sided { 2.0 } else { 1.0 },
             radiance,
             two_sided: emission.two_sided,
-            primitives: Discrete::new(&powers),
+            primitives,
             ball: geometry.as_sphere(object).filter(|_| !emission.two_sided && faces_out()),
         })
     }
@@ -94,9 +100,9 @@ impl AreaLight {
         let position = ray.point.position;
         let signed_cosine = ray.direction.dot(ray.point.normal);
         let cosine = signed_cosine.abs();
-        let chosen = self.primitives.probability(ray.primitive as usize);
+        let known = self.densities.get(ray.primitive as usize).copied();
         let area_density =
-            if chosen > 0.0 { chosen * geometry.area_density(self.object, ray.primitive, position) } else { 0.0 };
+            known.unwrap_or_else(|| area_density(geometry, self.object, &self.primitives, ray.primitive, position));
         LightEvaluation {
             radiance: if self.two_sided || signed_cosine > 0.0 { self.radiance.rgb(ray.uv) } else { Rgb::ZERO },
             cosine,
@@ -125,6 +131,11 @@ impl AreaLight {
         let one_minus_cos = sin_squared / (1.0 + (1.0 - sin_squared).sqrt());
         (sin_squared < 0.99).then_some(Cone { offset, sin_squared, one_minus_cos })
     }
+}
+
+fn area_density(geometry: &Geometry, object: u32, primitives: &Discrete, primitive: u32, position: Vec3) -> f32 {
+    let chosen = primitives.probability(primitive as usize);
+    if chosen > 0.0 { chosen * geometry.area_density(object, primitive, position) } else { 0.0 }
 }
 
 /// The directions in which a receiver sees a sphere.
