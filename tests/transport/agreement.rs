@@ -87,6 +87,16 @@ fn gathering_keeps_the_light_and_does_not_merge_whole_crowds() {
     assert!(few > 1000 && many < 2 * few, "{few} and {many} merges");
 }
 
+#[test]
+fn noisy_pixels_get_more_camera_subpaths_and_no_more_light() {
+    let setup = room_with_a_bright_spot();
+    let [even, adaptive] =
+        [false, true].map(|adapts| json!({ "adaptive_counts": adapts, "light_paths": 2000, "direct_splats": true }));
+    let vertices = |settings: &serde_json::Value| setup.renderer(settings.clone()).step().camera_vertices as f64;
+    assert!((1.1..2.0).contains(&(vertices(&adaptive) / vertices(&even))));
+    assert_alike(&setup.render(adaptive, 60), &setup.render(even, 60), 0.01, "adaptive counts");
+}
+
 /// A clear pane is specular, so no technique can join a path across it. The others must then make up its share.
 #[test]
 fn panes_that_block_one_technique_after_another_change_nothing() {

@@ -76,7 +76,7 @@ thread_local! {
 }
 
 impl CameraChunk {
-    /// Adds one sample to each of `colors`, which are the image's pixels from `first_pixel` on.
+    /// Adds an iteration's samples to each of `colors`, which are the image's pixels from `first_pixel` on.
     pub fn trace(&mut self, stage: &Stage, sieve: &Sieve, number: u32, first_pixel: usize, colors: &mut [Rgb]) {
         SCRATCH.with_borrow_mut(|scratch| {
             self.walk_and_join(stage, scratch, first_pixel, colors);
@@ -113,8 +113,8 @@ impl CameraChunk {
                 },
             );
         }
-        for (color, found) in colors.iter_mut().zip(&scratch.colors) {
-            *color += found;
+        for (pixel, found) in self.pixels.iter().zip(&scratch.colors) {
+            colors[pixel.index.unwrap_or(0) as usize - first_pixel] += found;
         }
     }
 
@@ -125,14 +125,19 @@ impl CameraChunk {
             return;
         }
         for index in pixels {
-            let mut sampler = pass.points.sampler_of(index as u64);
-            let u = pass.points.decide(&mut sampler, 0);
-            let (offset, filter_weight) = pass.view.filter.sample(Vec2::new(u.x, u.y));
-            let film = pass.view.center_of(index) + offset;
-            let ray = pass.view.ray(film, Vec2::new(u.z, u.w));
-            let hue = if pass.disperses { Hue::dealt(pass.points.decide(&mut sampler, 3).w) } else { Hue::default() };
-            self.pixels.push(Pixel { index: Some(index as u32), filter_weight, ..pass.pixel_at(film, ray) });
-            wave.start(ray, pass.view.media_of(pass.scene, &ray), hue, sampler);
+            let center = pass.view.center_of(index);
+            let samples = pass.samples_at(center);
+            for sample in 0..samples as u32 {
+                let mut sampler = pass.points.sampler_of(index as u32, sample);
+                let u = pass.points.decide(&mut sampler, 0);
+                let (offset, filter_weight) = pass.view.filter.sample(Vec2::new(u.x, u.y));
+                let (film, filter_weight) = (center + offset, filter_weight / samples);
+                let ray = pass.view.ray(film, Vec2::new(u.z, u.w));
+                let hue =
+                    if pass.disperses { Hue::dealt(pass.points.decide(&mut sampler, 3).w) } else { Hue::default() };
+                self.pixels.push(Pixel { index: Some(index as u32), filter_weight, ..pass.pixel_at(film, ray) });
+                wave.start(ray, pass.view.media_of(pass.scene, &ray), hue, sampler);
+            }
         }
     }
 
@@ -205,7 +210,8 @@ impl Traveller for FromCamera<'_> {
         let (pass, pixel) = (self.stage.pass, &mut self.pixels[usize::from(path)]);
         pixel.distance = arrival.distance;
         let pixel_density = pass.view.pixel_density(arrival.surface.point.position, pixel.ray.direction);
-        let (link, approach) = pass.weights.link_from_camera(pixel_density * back.weighed_cosine);
+        let (link, approach) =
+            pass.weights.link_from_camera(pixel_density * back.weighed_cosine, pass.samples_at(pixel.film));
         Some((Rgb::ONE, link, approach))
     }
 

@@ -20,6 +20,7 @@ pub(crate) struct Pixel {
     /// The pixel that a camera subpath belongs to; `None` for a splat, which the filter spreads.
     pub index: Option<u32>,
     pub film: Vec2,
+    /// The filter's, over the pixel's camera subpaths.
     pub filter_weight: f32,
     pub ray: Ray,
     /// To the first vertex.

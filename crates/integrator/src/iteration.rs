@@ -15,7 +15,7 @@ use vcm_scene::description::Connections;
 
 use crate::camera_paths::{self, CameraChunk, CameraTip, Stage};
 use crate::contribution::{Observer, Tally};
-use crate::learning::{Brightness, Counts, Guide};
+use crate::learning::{Counts, Guide, Picture};
 use crate::light_paths::{LightPaths, VertexId, concatenate};
 use crate::radius::{Crowding, Radii};
 use crate::sampler::{PixelPoints, Sampler, mix};
@@ -46,8 +46,8 @@ pub(crate) struct Plan<'a> {
     pub crowding: &'a Crowding,
     pub counts: Counts,
     pub guide: &'a Guide,
-    /// Tells faint contributions from bright ones. Without it no shadow ray is skipped.
-    pub brightness: Option<&'a Brightness>,
+    /// Without it no shadow ray is skipped, and every pixel has one camera subpath.
+    pub picture: Option<&'a Picture>,
     pub cancelled: &'a AtomicBool,
 }
 
@@ -113,7 +113,15 @@ impl<'a> Pass<'a> {
 
     #[inline(always)]
     pub fn faint_at(&self, film: Vec2) -> f32 {
-        self.brightness.map_or(0.0, |brightness| brightness.faint_at(film * self.view.coarseness))
+        self.picture
+            .filter(|_| self.config.skip_faint)
+            .map_or(0.0, |picture| picture.faint_at(film * self.view.coarseness))
+    }
+
+    /// The camera subpaths of a pixel. A pilot pass has one, since it measures the noise of one.
+    #[inline(always)]
+    pub fn samples_at(&self, film: Vec2) -> f32 {
+        self.picture.filter(|_| self.view.coarseness == 1.0).map_or(1.0, |picture| picture.samples_at(film))
     }
 
     fn count_connections(&mut self, joinable: usize) {

@@ -11,7 +11,7 @@ use vcm_scene::lights::Target;
 use crate::contribution::Observer;
 use crate::iteration::{Plan, Workspace};
 use crate::layers::{Layer, PartialImage, render_feature};
-use crate::learning::{Counts, Guide, vertices_per_light_path};
+use crate::learning::{Counts, Guide, pilot_view, vertices_per_light_path};
 use crate::radius::{Crowding, RadiusMap, Schedule, focus_of, schedule_of};
 use crate::sampler::mix;
 use crate::settings::{Config, SettingsError, resolve};
@@ -67,7 +67,7 @@ impl Setup<'_> {
             counts: Counts::new(&self.config, Default::default(), self.view.pixel_count(), 0.0),
             crowding: &self.uncrowded,
             guide: &self.untaught,
-            brightness: None,
+            picture: None,
             cancelled,
         }
     }
@@ -182,9 +182,9 @@ impl<'a> Renderer<'a> {
         let Strategy { guide, counts, crowding } = self.strategy.as_ref()?;
         let plan = self.setup.plan(index, cancelled);
         let radii = self.state.own_radii.as_ref().map_or(plan.radii, |own| own.scaled(1.0));
-        let brightness = self.state.knowledge.brightness.as_ref().filter(|_| plan.config.skip_faint);
+        let picture = self.state.knowledge.picture.as_ref();
         let (image, mut stats) =
-            self.workspace.render(Plan { radii, crowding, counts: *counts, guide, brightness, ..plan }, observer)?;
+            self.workspace.render(Plan { radii, crowding, counts: *counts, guide, picture, ..plan }, observer)?;
 
         let mut clock = Stopwatch::start();
         self.film.add(image);
@@ -264,7 +264,7 @@ impl<'a> Renderer<'a> {
             && layers.keys().eq(self.layers.keys())
             && state.own_radii.is_some() == self.state.own_radii.is_some()
             && state.own_radii.as_ref().is_none_or(|radii| radii.fits(&self.setup.view))
-            && state.knowledge.brightness.as_ref().is_none_or(|brightness| brightness.is_whole())
+            && state.knowledge.picture.as_ref().is_none_or(|picture| picture.fits(&pilot_view(&self.setup.view)))
             && state.knowledge.credits.fit(self.setup.scene);
         if !fits {
             return Err(StateError(

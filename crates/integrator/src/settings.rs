@@ -149,7 +149,7 @@ impl Config {
             sobol: settings.sampler? == SamplerName::Sobol,
             roulette: settings.roulette?,
             guiding: settings.guiding? && techniques.use_light_paths(),
-            adaptive_counts: settings.adaptive_counts? && techniques.use_light_paths() && techniques.hit_light,
+            adaptive_counts: settings.adaptive_counts? && techniques.hit_light,
             skip_faint: settings.skip_faint?,
             #[cfg(test)]
             spoiled_density: 1.0,

@@ -76,7 +76,7 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     guiding: Option<bool>,
 
-    /// Choose for the scene the light paths and connections that are not given
+    /// Choose for the scene each pixel's camera paths, and the light paths and connections that are not given
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     adaptive_counts: Option<bool>,
 

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use vcm_scene::description::Heuristic;
 
-use super::path::{Local, Path, Way, sample_count};
+use super::path::{Local, Path, Way};
 use crate::camera_paths::Stage;
 use crate::techniques::Joint;
 
@@ -65,7 +65,7 @@ pub(super) fn weights(stage: &Stage, path: &Path, locals: &[Local], ways: &[Way]
             }
         };
         let log_density = log_product(&from_camera[..way.camera]) + joint.ln() + log_product(&from_light[light_from..]);
-        let log_term = sample_count(stage, way.joint).ln() + log_density;
+        let log_term = path.count(stage, way.joint).ln() + log_density;
         match stage.pass.config.heuristic {
             Heuristic::Power => 2.0 * log_term,
             Heuristic::Correlation if way.joint == Joint::Merge => log_term + discount(way.camera - 1).ln(),

@@ -33,6 +33,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
         steps[near].to_light.weighed_cosine * steps[near + 1].to_camera.weighed_cosine / path.lengths[near + 1].powi(2)
     };
     let pixel_density = path.pixel_density(pass) * steps[0].to_camera.weighed_cosine;
+    let samples = pass.samples_at(path.pixel.film);
     let cosine = steps[last].to_light.weighed_cosine;
     let light_end = pass.light_end(&path.light_ray, &path.light, path.steering_density, cosine, path.lengths[last + 1]);
 
@@ -52,7 +53,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
         }
         subpath
     };
-    let camera = replay(Walk::FromCamera, pass.weights.link_from_camera(pixel_density), &mut (0..=last));
+    let camera = replay(Walk::FromCamera, pass.weights.link_from_camera(pixel_density, samples), &mut (0..=last));
     let light = replay(Walk::FromLight, pass.weights.link_from_light(&light_end), &mut (0..=last).rev());
 
     let merges_at = |at: usize| pass.techniques.merges_at(camera[at].merge_count(), at == 0, path.lit_by(at));
@@ -68,7 +69,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
         Joint::Connect => {
             weights.connect(scope, camera_end(way.camera - 1), light_end_at(way.camera), geometry(way.camera - 1))
         }
-        Joint::ConnectToCamera => weights.connect_to_camera(scope, light_end_at(0), pixel_density),
+        Joint::ConnectToCamera => weights.connect_to_camera(scope, light_end_at(0), pixel_density, samples),
         Joint::Merge => weights.merge(scope, camera_end(way.camera - 1), light_end_at(way.camera - 1)),
     };
     Some(ways.iter().map(|way| weight(way).into()).collect())

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 use vcm_scene::description::Heuristic;
 
-use super::path::{Local, Path, Way, sample_count};
+use super::path::{Local, Path, Way};
 use crate::camera_paths::Stage;
 use crate::techniques::Joint;
 
@@ -44,7 +44,7 @@ impl Throughputs<'_> {
     pub fn weights(&self, ways: &[Way]) -> Vec<f64> {
         let term = |&way: &Way| {
             // A channel that is black makes 0 / 0 where a density is 0; S is then infinite all the same.
-            let term = (sample_count(self.stage, way.joint) / self.of(way).element_sum()).max(0.0);
+            let term = (self.path.count(self.stage, way.joint) / self.of(way).element_sum()).max(0.0);
             match self.stage.pass.config.heuristic {
                 Heuristic::Power => term * term,
                 Heuristic::Correlation if way.joint == Joint::Merge => term * self.discount(way.camera - 1),

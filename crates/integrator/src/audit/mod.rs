@@ -130,7 +130,7 @@ fn compare(stage: &Stage, found: &Contribution, report: &mut PathReport) -> Opti
             let light = locals.len() - way.camera + usize::from(way.joint == Joint::Merge);
             TechniqueReport {
                 technique: Technique::new(way.joint, way.camera, light).to_string(),
-                count: sample_count(stage, way.joint),
+                count: path.count(stage, way.joint),
                 throughput: whole.of(way).element_sum() / 3.0,
                 by_recursion: recursion[at],
                 by_throughputs: throughputs[at],

@@ -272,6 +272,13 @@ impl Path {
         self.nodes.iter().enumerate().map(local).collect()
     }
 
+    /// How many samples of a technique this part of the film has in an iteration.
+    pub fn count(&self, stage: &Stage, joint: Joint) -> f64 {
+        let camera_subpaths =
+            if joint == Joint::ConnectToCamera { 1.0 } else { stage.pass.samples_at(self.pixel.film) };
+        sample_count(stage, joint) * f64::from(camera_subpaths)
+    }
+
     /// Pixels per unit of area that faces the camera, at x₁.
     pub fn pixel_density(&self, pass: &Pass) -> f32 {
         pass.view.pixel_density(self.nodes[0].vertex.surface.point.position, self.pixel.ray.direction)
@@ -284,7 +291,7 @@ impl Path {
     }
 }
 
-/// How many samples a technique takes in an iteration, counted afresh.
+/// How many samples a technique takes in an iteration that has one camera subpath for a pixel, counted afresh.
 pub(super) fn sample_count(stage: &Stage, joint: Joint) -> f64 {
     let pass = stage.pass;
     match (joint, pass.connections) {

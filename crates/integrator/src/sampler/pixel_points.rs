@@ -23,9 +23,10 @@ impl PixelPoints {
         Self { seed, place, points: (0..if stratified { DECISIONS } else { 0 }).map(point).collect() }
     }
 
+    /// Each of a pixel's camera subpaths, numbered by `sample`, has a sequence of its own.
     #[inline(always)]
-    pub fn sampler_of(&self, pixel: u64) -> Sampler {
-        Sampler::new(mix(self.seed, pixel), self.place, false)
+    pub fn sampler_of(&self, pixel: u32, sample: u32) -> Sampler {
+        Sampler::new(mix(self.seed, u64::from(sample) << 32 | u64::from(pixel)), self.place, false)
     }
 
     /// As [`Sampler::decide`], for a sampler from [`Self::sampler_of`].
@@ -46,9 +47,9 @@ mod tests {
 
     use super::*;
 
-    fn numbers(place: u64, pixel: u64, decision: u32) -> Vec4 {
+    fn numbers(place: u64, pixel: u32, decision: u32) -> Vec4 {
         let points = PixelPoints::new(7, place, true);
-        points.decide(&mut points.sampler_of(pixel), decision)
+        points.decide(&mut points.sampler_of(pixel, 0), decision)
     }
 
     #[test]

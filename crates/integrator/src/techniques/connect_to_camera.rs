@@ -38,7 +38,12 @@ impl Stage<'_> {
 
         let merge = if pass.techniques.merge_at_first_hit && vertex.passage.merge > 0.0 { vertex.opacity } else { 0.0 };
         let end = End::new(light, Walk::FromLight, &event, merge);
-        let weight = pass.weights.connect_to_camera(pixel.scope(), end, pixel_density * to_camera.weighed_cosine);
+        let weight = pass.weights.connect_to_camera(
+            pixel.scope(),
+            end,
+            pixel_density * to_camera.weighed_cosine,
+            pass.samples_at(film),
+        );
 
         let kept = pixel.keeps(unshadowed * weight, sampler)?;
         let transmittance = transmittance_to_camera(pass.scene, &vertex.surface, &ray);

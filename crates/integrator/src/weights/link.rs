@@ -84,8 +84,8 @@ impl Approach {
 impl Weights {
     /// The first vertex of a camera subpath. A connection to the camera has S = R × pixels per area.
     #[inline(always)]
-    pub fn link_from_camera(&self, pixel_density: f32) -> (Link, Approach) {
-        let link = Link { last_segment: self.to_camera as f32 / pixel_density, ..Link::default() };
+    pub fn link_from_camera(&self, pixel_density: f32, samples: f32) -> (Link, Approach) {
+        let link = Link { last_segment: self.to_camera as f32 / (pixel_density * samples), ..Link::default() };
         (link, Approach { geometry: pixel_density, density: pixel_density, is_sharp: true, ..Approach::default() })
     }
 

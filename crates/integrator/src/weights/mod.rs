@@ -171,12 +171,14 @@ impl Weights {
     }
 
     /// The weight of joining a light subpath to the camera, where it sees `pixel_density` pixels per unit of area.
+    ///
+    /// The pixel's `samples` multiply the count of every other technique, so they divide this one's.
     #[inline(always)]
-    pub fn connect_to_camera(&self, scope: Scope, light: End, pixel_density: f32) -> f32 {
+    pub fn connect_to_camera(&self, scope: Scope, light: End, pixel_density: f32, samples: f32) -> f32 {
         specialized!(self, |weights| {
             let merge = weights.merge_count(scope) * weights.raise(light.passage.merge.into());
             let others = merge + weights.behind(scope, light, move || scope.disc.chance(pixel_density));
-            weights.share(weights.raise(weights.to_camera / f64::from(pixel_density)), others)
+            weights.share(weights.raise(weights.to_camera / f64::from(pixel_density * samples)), others)
         })
     }
 

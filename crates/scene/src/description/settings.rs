@@ -77,7 +77,7 @@ settings! {
     roulette: Roulette,
     /// Whether emission is steered to where photons reach the image.
     guiding: bool,
-    /// Whether the light paths and connections that are not given are chosen for the scene.
+    /// Whether each pixel's camera paths, and the light paths and connections that are not given, suit the scene.
     adaptive_counts: bool,
     /// Whether shadow rays and subpaths that could add almost nothing are dropped at random, without bias.
     skip_faint: bool,
