@@ -17,6 +17,7 @@ MEASURES = {
     "boxes": Bench.boxes,
     "peers": Bench.peers,
     "classic": Bench.classic,
+    "untuned": Bench.untuned,
     "easy": Bench.easy,
     "rays": Bench.rays,
     "threads": Bench.threads,

@@ -15,6 +15,7 @@ from .renderers import Machine, Renderer, has_module
 
 SHIPPED = Path(__file__).resolve().parents[2] / "scenes"
 BOXES = ["sun", "mirror", "point", "sky"]
+CAUSTICS = ["pool", "courtyard"]
 SMALLVCM_ITERATIONS = 8
 PEER_SIDE = 256
 # LuxCore limits each subpath and not their sum. At this length that makes no difference.
@@ -177,11 +178,18 @@ class Bench:
                 )
 
     def classic(self) -> Iterator[Row]:
-        for name in ("pool", "courtyard"):
+        for name in CAUSTICS:
             results = self.among_ours(
                 SHIPPED / f"{name}.json", "--resolution 320x240", {"our classic": "--preset classic"}
             )
             yield against_best("efficiency", name, results, ["our classic"], 10)
+
+    def untuned(self) -> Iterator[Row]:
+        """The defaults, on the shipped scenes that no setting was chosen on."""
+        for scene in sorted(SHIPPED.glob("*.json")):
+            if not scene.stem.startswith("cornell-") and scene.stem not in CAUSTICS:
+                results = self.among_ours(scene, "--resolution 240x180", {"our classic": "--preset classic"})
+                yield against_best("efficiency, untuned", scene.stem, results, ["our classic"], None)
 
     def easy(self) -> Iterator[Row]:
         for file, size in (
