@@ -8,7 +8,7 @@ use crate::support::*;
 fn four_crops_of_a_caustic_show_the_whole() {
     let setup = Setup::new(json!({
         "camera": { "position": [0, -2, 2], "look_at": [0.3, 0, 0], "fov": 30 },
-        "render": { "max_path_length": 6, "filter": { "type": "tent" }, "light_paths": 2000 },
+        "render": { "max_path_length": 6, "filter": { "type": "tent" }, "light_paths": 16_000 },
         "objects": [floor(2.0), ball([-0.4, 0.0, 0.6], 0.35, json!({ "type": "glass" }))],
         "lights": [{ "type": "point", "position": [-2, 0, 2] }],
     }));
