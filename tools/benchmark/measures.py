@@ -22,7 +22,7 @@ PEER_SIDE = 256
 PEER_SEGMENTS = 16
 # Switching one of these off shows what it is worth.
 METHODS = {
-    "Sobol points": "--sampler independent",
+    "Sobol points and lattice": "--sampler independent",
     "footprint radius": "--radius 0.3%",
     "weights without correlation": "--mis correlation",
     "guided emission": "--guiding off",

@@ -128,13 +128,16 @@ impl CameraChunk {
             let center = pass.view.center_of(index);
             let samples = pass.samples_at(center);
             for sample in 0..samples as u32 {
-                let mut sampler = pass.points.sampler_of(index as u32, sample);
+                let mut sampler = pass.points.sampler_of(index as u32, sample, samples as u32);
                 let u = pass.points.decide(&mut sampler, 0);
                 let (offset, filter_weight) = pass.view.filter.sample(Vec2::new(u.x, u.y));
                 let (film, filter_weight) = (center + offset, filter_weight / samples);
                 let ray = pass.view.ray(film, Vec2::new(u.z, u.w));
-                let hue =
-                    if pass.disperses { Hue::dealt(pass.points.decide(&mut sampler, 3).w) } else { Hue::default() };
+                let hue = if pass.disperses {
+                    Hue::dealt(pass.points.decide(&mut sampler, 3).w.into())
+                } else {
+                    Hue::default()
+                };
                 self.pixels.push(Pixel { index: Some(index as u32), filter_weight, ..pass.pixel_at(film, ray) });
                 wave.start(ray, pass.view.media_of(pass.scene, &ray), hue, sampler);
             }

@@ -18,7 +18,7 @@ use crate::contribution::{Observer, Tally};
 use crate::learning::{Counts, Guide, Picture};
 use crate::light_paths::{LightPaths, VertexId, concatenate};
 use crate::radius::{Crowding, Radii};
-use crate::sampler::{PixelPoints, Sampler, mix};
+use crate::sampler::{Lattice, PixelPoints, Sampler, mix};
 use crate::settings::Config;
 use crate::stats::{IterationStats, Stopwatch};
 use crate::techniques::Techniques;
@@ -58,6 +58,7 @@ pub(crate) struct Pass<'a> {
     pub weights: Weights,
     pub wavelengths: Wavelengths,
     pub points: PixelPoints,
+    pub lattice: Option<Lattice>,
     pub disperses: bool,
     /// In this pass.
     pub light_paths: u64,
@@ -87,16 +88,18 @@ impl<'a> Pass<'a> {
             if light_paths > 0 { plan.config.techniques } else { plan.config.techniques.without_light_paths() };
         // Runs that start at a multiple of a power of two are the evenly spread ones.
         let stride = light_paths.next_power_of_two();
+        let place = (plan.index - 1).wrapping_mul(passes).wrapping_add(number);
         Self {
             plan,
             techniques,
             weights: Weights::new(plan.config, techniques, all_light_paths, light_paths),
             wavelengths: Wavelengths::new(plan.seed, plan.index),
             points: PixelPoints::new(plan.seed, plan.index - 1, plan.config.sobol),
+            lattice: plan.config.sobol.then(|| Lattice::new(mix(!plan.seed, u64::MAX), place, light_paths)),
             disperses: plan.scene.disperses(),
             light_paths,
             all_light_paths,
-            first_light_path: (plan.index - 1).wrapping_mul(passes).wrapping_add(number).wrapping_mul(stride),
+            first_light_path: place.wrapping_mul(stride),
             connections,
             connection_count: 0.0,
             is_observed,

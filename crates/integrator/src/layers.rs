@@ -43,7 +43,7 @@ pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
     let points = PixelPoints::new(plan.seed, plan.index - 1, plan.config.sobol);
     let sample = |pixel: usize| {
         // The numbers of the pixel's first camera subpath, so that edges match the render's.
-        let u = points.decide(&mut points.sampler_of(pixel as u32, 0), 0);
+        let u = points.decide(&mut points.sampler_of(pixel as u32, 0, 1), 0);
         let ray = view.ray(view.center_of(pixel) + view.filter.sample(Vec2::new(u.x, u.y)).0, Vec2::new(u.z, u.w));
         if layer == Layer::Depth {
             let arrival = scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH).arrival?;

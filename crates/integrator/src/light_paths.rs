@@ -142,11 +142,11 @@ impl LightChunk {
         let end = if pass.is_cancelled() { first } else { pass.light_paths.min(first + CHUNK) };
         for number in first..end {
             let mut sampler = Sampler::new(mix(pass.seed, u64::MAX), pass.first_light_path + number, pass.config.sobol);
-            let (u, place) = (sampler.decide(0), sampler.decide(1));
-            let (light, steering, density) = pass.guide.sample(u.z, Vec2::new(u.x, u.y));
-            let ray = pass.scene.emit(light, &pass.guide.target, steering, place.truncate());
+            let u = pass.lattice.as_ref().map_or_else(|| sampler.decide_finely(0), |lattice| lattice.point(number));
+            let (light, steering, density) = pass.guide.sample(u.truncate());
+            let ray = pass.scene.emit(light, &pass.guide.target, steering, sampler.decide(1).truncate());
             emissions.push(Emission { ray, steering, density });
-            wave.start(ray.ray(), pass.scene.media_of(&ray), Hue::dealt(u.w), sampler);
+            wave.start(ray.ray(), pass.scene.media_of(&ray), Hue::dealt(u.z), sampler);
         }
         pass.walk(&mut FromLight { pass, emissions }, wave, vertices);
         clear_for(&mut self.vertices, vertices.len());

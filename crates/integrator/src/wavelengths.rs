@@ -18,8 +18,8 @@ pub(crate) struct Hue {
 }
 
 impl Hue {
-    pub fn dealt(u: f32) -> Self {
-        Self { band: (u * BANDS as f32) as u8, dispersed: false }
+    pub fn dealt(u: f64) -> Self {
+        Self { band: (u * BANDS as f64) as u8, dispersed: false }
     }
 }
 

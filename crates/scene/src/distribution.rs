@@ -33,10 +33,12 @@ impl Discrete {
         self.cumulative[item + 1] - self.cumulative[item]
     }
 
-    /// The chosen item plus a uniform fraction, from one number.
-    pub(crate) fn sample_continuous(&self, u: f32) -> (usize, f32) {
-        let item = self.sample(u);
-        (item, ((u - self.cumulative[item]) / self.probability(item)).clamp(0.0, 1.0))
+    /// The item that `u` in [0, 1) chooses, and where in that item's share `u` lies, from 0 to 1.
+    #[inline]
+    pub fn sample_continuous(&self, u: f64) -> (usize, f64) {
+        let item = self.cumulative[1..self.cumulative.len() - 1].partition_point(|&sum| f64::from(sum) <= u);
+        let [start, end] = [item, item + 1].map(|index| f64::from(self.cumulative[index]));
+        (item, ((u - start) / (end - start)).clamp(0.0, 1.0))
     }
 }
 

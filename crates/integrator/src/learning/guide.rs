@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use glam::Vec2;
+use glam::{DVec2, Vec2};
 use serde::{Deserialize, Serialize};
 use vcm_scene::lights::Target;
 use vcm_scene::{Discrete, LightRay, Scene};
@@ -136,11 +136,14 @@ impl Guide {
         guide
     }
 
-    /// A light, its steering numbers, and their density.
+    /// A light, its steering numbers, and their density. Each light gets a strip of the square, so that points which
+    /// are even over the square are even for every light.
     #[inline(always)]
-    pub fn sample(&self, u_light: f32, u: Vec2) -> (usize, Vec2, f32) {
-        let light = self.choice.sample(u_light);
+    pub fn sample(&self, u: DVec2) -> (usize, Vec2, f32) {
+        let (light, across) = self.choice.sample_continuous(u.x);
+        let u = u.with_x(across);
         let (steering, density) = self.tree(light).map_or((u, 1.0), |tree| tree.sample(u));
+        let steering = steering.as_vec2().min(Vec2::splat(1.0 - f32::EPSILON / 2.0));
         (light, steering, density * self.choice.probability(light))
     }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use vcm_film::Image;
 
 use super::coarse_image::CoarseImage;
+use crate::sampler::MOST_SAMPLES;
 use crate::view::View;
 
 /// Errors in parts darker than this share of the image's mean are hardly seen, and count as if it were that bright.
@@ -13,9 +14,8 @@ const DARK: f32 = 0.35;
 /// Skipping values below this share of a pixel adds at most as much to its relative variance in an iteration.
 const FAINT: f32 = 0.04;
 
-/// The camera subpaths of a pixel in an iteration: if it has the image's mean deviation, and at most.
+/// The camera subpaths of a pixel in an iteration, if it has the image's mean deviation.
 const TYPICAL_SAMPLES: f32 = 1.3;
-const MOST_SAMPLES: f32 = 8.0;
 
 /// One sample's relative variance counts up to this, so that a lone firefly does not draw camera subpaths.
 const LARGEST_VARIANCE: f32 = 30.0;
@@ -39,7 +39,7 @@ impl Picture {
 
     pub fn fits(&self, pilot_view: &View) -> bool {
         [&self.mean, &self.levels, &self.noise, &self.samples].iter().all(|image| image.fits(pilot_view))
-            && self.samples.values.iter().all(|samples| (1.0..=MOST_SAMPLES).contains(samples))
+            && self.samples.values.iter().all(|samples| (1.0..=MOST_SAMPLES as f32).contains(samples))
     }
 
     /// Adds the pilot image that is number `count` from 1.
@@ -64,7 +64,7 @@ impl Picture {
         let deviations = self.noise.blurred().blurred().map(f32::sqrt);
         let scale = TYPICAL_SAMPLES / deviations.mean();
         if scale.is_finite() {
-            self.samples = deviations.map(|deviation| (deviation * scale).round().clamp(1.0, MOST_SAMPLES));
+            self.samples = deviations.map(|deviation| (deviation * scale).round().clamp(1.0, MOST_SAMPLES as f32));
         }
     }
 

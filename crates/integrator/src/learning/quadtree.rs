@@ -85,8 +85,8 @@ impl Quadtree {
 
     /// Warps `u`, keeping neighbours mostly together, and gives the density there.
     #[inline]
-    pub fn sample(&self, u: Vec2) -> (Vec2, f32) {
-        let [mut across, mut down] = [u.x, u.y].map(|u| Fraction { part: u.into(), whole: 1.0 });
+    pub fn sample(&self, u: DVec2) -> (DVec2, f32) {
+        let [mut across, mut down] = [u.x, u.y].map(|u| Fraction { part: u, whole: 1.0 });
         let (mut corner, mut size, mut density) = (DVec2::ZERO, 1.0, 1.0);
         let mut node = &self.nodes[0];
         loop {
@@ -101,7 +101,7 @@ impl Quadtree {
             }
         }
         let within = DVec2::new(across.part / across.whole, down.part / down.whole);
-        ((corner + within * size).as_vec2().min(Vec2::splat(1.0 - f32::EPSILON / 2.0)), density as f32)
+        (corner + within * size, density as f32)
     }
 
     #[inline]
@@ -186,9 +186,9 @@ mod tests {
         let (side, draws) = (64, 400_000);
         let mut counts = vec![0.0; side * side];
         for _ in 0..draws {
-            let (sample, density) = tree.sample(point());
+            let (sample, density) = tree.sample(point().into());
             assert!(density > 0.0);
-            counts[(sample.y * side as f32) as usize * side + (sample.x * side as f32) as usize] += 1.0;
+            counts[(sample.y * side as f64) as usize * side + (sample.x * side as f64) as usize] += 1.0;
         }
         let term = |(cell, count): (usize, &f64)| {
             let center = (Vec2::new((cell % side) as f32, (cell / side) as f32) + 0.5) / side as f32;

@@ -1,11 +1,13 @@
 //! The random numbers of one subpath. They depend on the seed, the iteration and the subpath's number alone.
 
+mod lattice;
 mod pixel_points;
 mod sobol;
 
-use glam::Vec4;
+use glam::{DVec3, Vec4};
 
-pub(crate) use self::pixel_points::PixelPoints;
+pub(crate) use self::lattice::Lattice;
+pub(crate) use self::pixel_points::{MOST_SAMPLES, PixelPoints};
 
 /// A light subpath's later decisions gain too little from stratification to repay its cost.
 const STRATIFIED_DECISIONS: u32 = 5;
@@ -43,6 +45,13 @@ impl Sampler {
             halves([self.random.u64(..), self.random.u64(..)])
         };
         units(bits)
+    }
+
+    /// Three numbers, of which the first has digits enough both to choose a light and to steer it.
+    #[inline(always)]
+    pub fn decide_finely(&mut self, decision: u32) -> DVec3 {
+        let u = self.decide(decision).as_dvec4();
+        DVec3::new(u.x + u.z / f64::from(1 << 24), u.y, u.w)
     }
 
     /// A number in [0, 1) from a stream of its own, so that drawing it or not does not change the subpath.

@@ -59,9 +59,10 @@ impl Environment {
     }
 
     pub fn sample(&self, u: Vec2) -> Vec3 {
-        let (y, dy) = self.rows.sample_continuous(u.y);
-        let (x, dx) = self.columns[y].sample_continuous(u.x);
-        (self.to_world * self.direction_of(Vec2::new(x as f32 + dx, y as f32 + dy) / self.size())).normalize()
+        let (y, dy) = self.rows.sample_continuous(u.y.into());
+        let (x, dx) = self.columns[y].sample_continuous(u.x.into());
+        let place = Vec2::new(x as f32 + dx as f32, y as f32 + dy as f32);
+        (self.to_world * self.direction_of(place / self.size())).normalize()
     }
 
     /// The density is that of [`Self::sample`], per steradian.
