@@ -1,6 +1,7 @@
 //! The progressive loop: plans each iteration, renders it, and adds it to the film.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use vcm_film::{Film, Image};
@@ -43,9 +44,25 @@ struct Strategy {
     crowding: Crowding,
 }
 
+enum SceneHandle<'a> {
+    Borrowed(&'a Scene),
+    Shared(Arc<Scene>),
+}
+
+impl std::ops::Deref for SceneHandle<'_> {
+    type Target = Scene;
+
+    fn deref(&self) -> &Scene {
+        match self {
+            Self::Borrowed(scene) => scene,
+            Self::Shared(scene) => scene,
+        }
+    }
+}
+
 /// What stays the same in all iterations.
 struct Setup<'a> {
-    scene: &'a Scene,
+    scene: SceneHandle<'a>,
     config: Config,
     view: View,
     schedule: Box<dyn Schedule>,
@@ -58,7 +75,7 @@ impl Setup<'_> {
     /// The plan of an iteration, before anything is learned.
     fn plan<'a>(&'a self, index: u64, cancelled: &'a AtomicBool) -> Plan<'a> {
         Plan {
-            scene: self.scene,
+            scene: &self.scene,
             config: &self.config,
             view: &self.view,
             seed: mix(0, self.config.seed),
@@ -76,6 +93,16 @@ impl Setup<'_> {
 impl<'a> Renderer<'a> {
     /// What `settings` leave out comes from their preset. `iterations` and `time` are for the caller to keep.
     pub fn new(scene: &'a Scene, settings: &Settings) -> Result<Self, SettingsError> {
+        Self::of(SceneHandle::Borrowed(scene), settings)
+    }
+
+    /// As [`Self::new`], for a renderer that keeps its scene alive.
+    pub fn owning(scene: Arc<Scene>, settings: &Settings) -> Result<Self, SettingsError> {
+        Self::of(SceneHandle::Shared(scene), settings)
+    }
+
+    fn of(handle: SceneHandle<'a>, settings: &Settings) -> Result<Self, SettingsError> {
+        let scene = &*handle;
         crate::check_memory(settings, &[], false)?;
         let settings = resolve(settings)?;
         let config = Config::new(&settings).ok_or_else(|| SettingsError("a setting has an unknown value".into()))?;
@@ -95,7 +122,15 @@ impl<'a> Renderer<'a> {
         Ok(Self {
             notes: schedule.caveat().filter(|_| merges).into_iter().collect(),
             film: Film::new(view.size.x as usize, view.size.y as usize),
-            setup: Setup { scene, config, view, schedule, first_radii, untaught, uncrowded: Crowding::default() },
+            setup: Setup {
+                scene: handle,
+                config,
+                view,
+                schedule,
+                first_radii,
+                untaught,
+                uncrowded: Crowding::default(),
+            },
             settings,
             shard: 1,
             shards: 1,
@@ -170,6 +205,16 @@ impl<'a> Renderer<'a> {
         Some(stats)
     }
 
+    /// As [`Self::step_unless`], but refuses an iteration for which the schedule gives an unusable radius.
+    pub fn try_step(&mut self, cancelled: &AtomicBool) -> Result<Option<IterationStats>, SettingsError> {
+        let iteration = self.next_iteration();
+        let scale = self.setup.schedule.scale(iteration);
+        if !(scale > 0.0 && scale.is_finite()) {
+            return Err(SettingsError(format!("the radius of iteration {iteration} is not positive and finite")));
+        }
+        Ok(self.step_unless(cancelled))
+    }
+
     pub(crate) fn step_observed(
         &mut self,
         cancelled: &AtomicBool,
@@ -205,7 +250,7 @@ impl<'a> Renderer<'a> {
         }
         self.strategy.get_or_insert_with(|| {
             let knowledge = &self.state.knowledge;
-            let guide = setup.untaught.taught(setup.scene, &knowledge.credits);
+            let guide = setup.untaught.taught(&setup.scene, &knowledge.credits);
             let never = AtomicBool::new(false);
             let plan = Plan { guide: &guide, ..setup.plan(knowledge.since(), &never) };
             let length = vertices_per_light_path(plan);
@@ -219,6 +264,11 @@ impl<'a> Renderer<'a> {
     /// The next iteration's place in the whole sequence, from 1.
     pub fn next_iteration(&self) -> u64 {
         self.shard + self.film.iterations() * self.shards
+    }
+
+    /// The scene that is rendered.
+    pub fn scene(&self) -> &Scene {
+        &self.setup.scene
     }
 
     /// The sum of the iterations so far.
@@ -265,7 +315,7 @@ impl<'a> Renderer<'a> {
             && state.own_radii.is_some() == self.state.own_radii.is_some()
             && state.own_radii.as_ref().is_none_or(|radii| radii.fits(&self.setup.view))
             && state.knowledge.picture.as_ref().is_none_or(|picture| picture.fits(&pilot_view(&self.setup.view)))
-            && state.knowledge.credits.fit(self.setup.scene);
+            && state.knowledge.credits.fit(&self.setup.scene);
         if !fits {
             return Err(StateError(
                 "the saved render has another size, schedule, set of layers or set of lights".into(),

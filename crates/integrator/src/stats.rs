@@ -31,6 +31,8 @@ pub struct IterationStats {
     pub joined: u64,
     /// Pairs of vertices that were merged.
     pub merges: u64,
+    /// Contributions that were left out of the image because they were not finite.
+    pub non_finite: u64,
     /// Wall-clock time.
     pub seconds: PhaseSeconds,
 }
