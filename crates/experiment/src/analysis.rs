@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use vcm_film::Image;
 
-use crate::Result;
+use crate::error::Result;
 use crate::experiment::{Case, Experiment, Source, Stage, Variant};
 use crate::plan::{Budget, Metric};
 use crate::runs::{Cache, Moment, Run, Stored};

@@ -28,36 +28,19 @@
 //! ```
 
 mod analysis;
+mod error;
 mod experiment;
+mod folder;
+mod load;
 mod plan;
+mod render;
 mod report;
 mod runs;
 mod statistics;
 mod summary;
 
+pub use error::Error;
 pub use experiment::Experiment;
 pub use plan::plan_schema;
+pub use render::{Event, Progress};
 pub use report::Report;
-pub use runs::{Event, Progress};
-
-/// The release. All crates share it, so it is the renderer's too.
-const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-/// Why an experiment cannot go on. It names the file, and in a plan the line.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-type Result<T, E = Error> = std::result::Result<T, E>;
-
-impl Error {
-    fn in_file(path: &std::path::Path, cause: impl std::fmt::Display) -> Self {
-        Self(format!("{}: {cause}", path.display()))
-    }
-}
-
-impl From<vcm_film::Error> for Error {
-    fn from(error: vcm_film::Error) -> Self {
-        Self(error.to_string())
-    }
-}

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use vcm_formats::Document;
 use vcm_scene::description::{Settings, suggestion};
 
-use super::{Budget, MAX_SEEDS, Method, PLAN_VERSION, Plan, PlannedScene, Reference, Seeds};
-use crate::{Error, Result};
+use super::schema::{Budget, MAX_SEEDS, Method, PLAN_VERSION, Plan, PlannedScene, Reference, Seeds};
+use crate::error::{Error, Result};
 
 const MAX_RUNS: f64 = 100_000.0;
 /// Methods on all scenes, each point of a sweep counted. The page holds two pictures of each.
@@ -18,10 +18,10 @@ const MAX_NAME: usize = 80;
 const MAX_SECONDS: f64 = 30.0 * 86_400.0;
 const DEFAULT_SEEDS: u32 = 8;
 const DEFAULT_REFERENCE_SEEDS: u32 = 4;
-pub(super) const WHOLE_IMAGE: &str = "whole image";
+pub(crate) const WHOLE_IMAGE: &str = "whole image";
 
 /// A plan, and the means to blame a line of it.
-pub(super) struct PlanFile {
+pub(crate) struct PlanFile {
     document: Document<Plan>,
     pub path: PathBuf,
 }
@@ -195,25 +195,25 @@ impl PlanFile {
 }
 
 /// The place of the first item that equals an earlier one.
-pub(super) fn repeated<T: PartialEq>(items: &[T]) -> Option<usize> {
+pub(crate) fn repeated<T: PartialEq>(items: &[T]) -> Option<usize> {
     (0..items.len()).find(|&index| items[..index].contains(&items[index]))
 }
 
 impl PlannedScene {
-    pub(super) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         let stem = self.file.as_deref().and_then(|file| Path::new(file).file_stem()?.to_str());
         self.name.as_deref().or(self.example.as_deref()).or(stem).unwrap_or("scene")
     }
 }
 
 impl Method {
-    pub(super) fn runs_on(&self, scene: &PlannedScene) -> bool {
+    pub(crate) fn runs_on(&self, scene: &PlannedScene) -> bool {
         self.scenes.as_ref().is_none_or(|names| names.iter().any(|name| name == scene.name()))
     }
 }
 
 impl Reference {
-    pub(super) fn seeds(&self) -> u64 {
+    pub(crate) fn seeds(&self) -> u64 {
         self.seeds.unwrap_or(DEFAULT_REFERENCE_SEEDS).into()
     }
 }

@@ -4,9 +4,9 @@ use serde_json::Value;
 use vcm_formats::{Loaded, Options};
 use vcm_scene::description::{FORMAT_VERSION, suggestion};
 
-use super::PlannedScene;
 use super::check::PlanFile;
-use crate::Result;
+use super::schema::PlannedScene;
+use crate::error::Result;
 
 impl PlanFile {
     pub fn scene_of(&self, scene: &PlannedScene, at: &str, examples: &[(&str, &str)]) -> Result<Loaded> {

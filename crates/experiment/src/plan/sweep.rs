@@ -9,7 +9,7 @@ use vcm_scene::description::Settings;
 
 /// Each setting's list, in the file's order.
 #[derive(Default, Deserialize)]
-pub(super) struct Sweep(Map<String, Value>);
+pub(crate) struct Sweep(Map<String, Value>);
 
 impl Sweep {
     pub fn axes(&self) -> impl Iterator<Item = (&str, &[Value])> {
@@ -23,14 +23,14 @@ impl Sweep {
 }
 
 /// Every way to take one item of each list, with the last list changing fastest.
-pub(super) fn combinations<T>(lists: &[Vec<T>]) -> Vec<Vec<&T>> {
+pub(crate) fn combinations<T>(lists: &[Vec<T>]) -> Vec<Vec<&T>> {
     lists.iter().fold(vec![Vec::new()], |starts, list| {
         starts.iter().flat_map(|start| list.iter().map(move |item| [start.as_slice(), &[item]].concat())).collect()
     })
 }
 
 /// A value as a label shows it.
-pub(super) fn spelt(value: &Value) -> String {
+pub(crate) fn spelt(value: &Value) -> String {
     match value {
         Value::Null => "default".into(),
         Value::String(text) => text.clone(),

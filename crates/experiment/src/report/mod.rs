@@ -15,17 +15,12 @@ use vcm_film::{Develop, Format, Image, metrics};
 use self::page::Exhibits;
 use self::text::slug;
 use crate::analysis::analyse;
+use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::runs::{Cache, Run};
+use crate::folder::{COMPARISON, FOLDERS, PAGE, RESULTS, SUMMARY, create_folder, write};
+use crate::runs::{Cache, Run, VERSION};
 use crate::statistics::CONFIDENCE;
 use crate::summary::{SUMMARY_VERSION, Summary};
-use crate::{Error, Result, VERSION};
-
-const RESULTS: &str = "results.csv";
-const COMPARISON: &str = "comparison.md";
-const SUMMARY: &str = "summary.json";
-const PAGE: &str = "index.html";
-const FOLDERS: [&str; 2] = ["images", "plots"];
 
 /// What [`Experiment::report`] wrote, for showing elsewhere.
 #[derive(Clone, Debug)]
@@ -103,35 +98,6 @@ impl Experiment {
         write(&folder.join(PAGE), page::page(&summary, &exhibits).as_bytes())?;
         Ok(report)
     }
-
-    /// Makes the folder, and sees that a report can be written there without replacing one of the plan's own files.
-    pub(crate) fn prepare(&self, folder: &Path) -> Result<()> {
-        create_folder(folder)?;
-        let files = [RESULTS, COMPARISON, SUMMARY, PAGE];
-        for output in files.iter().chain(&FOLDERS).filter_map(|name| folder.join(name).canonicalize().ok()) {
-            let is_there = |input: &&_| fs::canonicalize(input).is_ok_and(|input| input.starts_with(&output));
-            if let Some(input) = self.inputs.iter().find(is_there) {
-                return Err(Error::in_file(
-                    input,
-                    "the report is written here; move this file, or name another folder",
-                ));
-            }
-        }
-        files.iter().try_for_each(|name| Ok(vcm_film::check_writable(folder.join(name))?))
-    }
-}
-
-pub(crate) fn create_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).map_err(|error| Error::in_file(path, format!("cannot make it a folder: {error}")))
-}
-
-fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    // Each write waits for the disk, and a report that is made again is mostly the same.
-    if path.is_file() && fs::read(path).is_ok_and(|old| old == bytes) {
-        return Ok(());
-    }
-    vcm_film::remove_leftovers(path);
-    Ok(vcm_film::write_atomically(path, bytes)?)
 }
 
 /// The images and plots of a report.

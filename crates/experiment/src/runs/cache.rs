@@ -13,8 +13,8 @@ use serde_json::Value;
 use vcm_film::Image;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
-use super::{Moment, Run};
-use crate::{Error, Result};
+use super::run::{Moment, Run};
+use crate::error::{Error, Result};
 
 const FORMAT: &str = "vcm run 1";
 const BYTES_PER_PIXEL: usize = 12;

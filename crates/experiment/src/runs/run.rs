@@ -10,9 +10,12 @@ use vcm_film::Image;
 use vcm_integrator::Renderer;
 use vcm_scene::description::Settings;
 
+use crate::error::{Error, Result};
 use crate::experiment::{Case, Recipe, Stage, Variant};
 use crate::plan::Budget;
-use crate::{Error, Result, VERSION};
+
+/// The release. All crates share it, so it is the renderer's too.
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Methods' seeds have 32 bits, so these are the references' own.
 const REFERENCE_SEEDS: u64 = 1 << 32;

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3};
 use vcm_film::Image;
 use vcm_film::metrics::RELATIVE_FLOOR;
 
-use super::Estimate;
+use super::estimate::Estimate;
 use crate::plan::Metric;
 
 /// The mean of some independent images, which are its parts.

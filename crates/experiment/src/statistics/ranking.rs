@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Estimate, Interval};
+use super::estimate::{Estimate, Interval};
 
 /// A method beside the baseline.
 #[derive(Clone, Copy, Debug, Serialize)]

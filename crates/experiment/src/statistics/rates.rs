@@ -3,7 +3,7 @@
 use serde::Serialize;
 use vcm_scene::description::{Algorithm, SamplerName, ScheduleName, Settings};
 
-use super::{Estimate, Interval};
+use super::estimate::{Estimate, Interval};
 
 const FEWEST_POINTS: usize = 3;
 

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{WIDTH, document, fitted, text, text_width, upright_text};
+use super::svg::{WIDTH, document, fitted, text, text_width, upright_text};
 use crate::report::text::{escaped, interval, number};
 use crate::statistics::Interval;
 

@@ -1,7 +1,7 @@
 //! Curves with their intervals, on logarithmic axes.
 
 use super::axis::Axis;
-use super::{WIDTH, document, fitted, text, text_width, upright_text};
+use super::svg::{WIDTH, document, fitted, text, text_width, upright_text};
 use crate::report::text::{escaped, interval, number};
 use crate::statistics::Interval;
 

@@ -8,11 +8,11 @@ use vcm_integrator::Renderer;
 use vcm_scene::description::{Display, Radius, Settings, ToneMap};
 use vcm_scene::{Scene, describe};
 
-use super::check::{PlanFile, WHOLE_IMAGE, repeated};
-use super::sweep::{combinations, spelt};
-use super::{Budget, Method, PlannedScene, Reference, Region};
-use crate::Result;
+use crate::error::Result;
 use crate::experiment::{Case, Experiment, Recipe, Source, Stage, Variant, label};
+use crate::plan::{
+    Budget, Method, PlanFile, PlannedScene, Reference, Region, WHOLE_IMAGE, combinations, repeated, spelt,
+};
 use crate::statistics::merges;
 
 /// A reference's runs are this many times as long as the methods', unless the plan says otherwise.
