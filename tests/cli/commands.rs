@@ -93,6 +93,7 @@ fn compare_measures_a_known_error() {
     let one = folder.succeed("compare image.pfm a.exr --json -o error.png").json();
     assert!(one["mse"] == 0.0625 && one["mean_ratio"] == 1.5 && folder.path("error.png").exists());
     assert!((one["relative_mse"].as_f64().unwrap() - 0.0625 / 0.26).abs() < 1e-9);
+    assert!((one["smape"].as_f64().unwrap() - 0.25 / 1.26).abs() < 1e-9 && one["flip"].as_f64() > Some(0.0));
     assert_eq!(folder.succeed("compare image.pfm a.exr b.exr --json").json()["mse"], 0.25 * 0.5);
     assert!(folder.succeed("compare image.pfm a.exr").stdout.contains("ratio of means  1.5000"));
 

@@ -46,6 +46,30 @@ fn relative_errors<'a>(image: &'a Image, a: &'a Image, b: &'a Image) -> impl Ite
     })
 }
 
+/// The symmetric mean absolute percentage error, from 0 to 1: the mean of |x − r| / (|x| + |r| + 0.01).
+pub fn smape(image: &Image, reference: &Image) -> f64 {
+    let terms =
+        pairs(image, reference).map(|(x, r)| channel_mean((x - r).abs() / (x.abs() + r.abs() + RELATIVE_FLOOR)));
+    terms.sum::<f64>() / image.pixels().len() as f64
+}
+
+/// Each pixel's HDR-FLIP error (Andersson et al. 2021), from 0 to 1, as a grey image. Papers report its mean.
+///
+/// It takes FLIP's defaults: 67 pixels to a degree, ACES, and exposures from the reference. So it is `None` for a black
+/// reference, and for pixels that are not finite.
+pub fn flip(image: &Image, reference: &Image) -> Option<Image> {
+    assert_eq!(image.size(), reference.size(), "the images differ in size");
+    let (width, height) = image.size();
+    let convert = |image: &Image| {
+        // A filter's negative lobes leave values that no display shows.
+        let channels =
+            image.pixels().iter().flat_map(Vec3::to_array).map(|value| if value < 0.0 { 0.0 } else { value });
+        flip_rs::RgbImage::new(width, height, channels.collect()).ok()
+    };
+    let errors = flip_rs::hdr_flip(&convert(reference)?, &convert(image)?, Default::default()).ok()?.error_map;
+    Some(Image::from_pixels(width, height, errors.pixels().iter().copied().map(Vec3::splat).collect()))
+}
+
 /// The image's mean over the reference's, all channels together.
 pub fn mean_ratio(image: &Image, reference: &Image) -> f64 {
     assert_eq!(image.size(), reference.size(), "the images differ in size");

@@ -95,3 +95,19 @@ fn the_error_picture_brightens_with_the_error() {
     let levels = [1.0, 1.01, 1.1, 3.0].map(|value| metrics::error_picture(&flat(value), &flat(1.0)).mean().x);
     assert!(levels[0] == 0.0 && levels.is_sorted_by(|a, b| a < b), "{levels:?}");
 }
+
+#[test]
+fn smape_is_symmetric_and_bounded() {
+    assert!((metrics::smape(&flat(0.75), &flat(0.5)) - 0.25 / 1.26).abs() < 1e-12);
+    assert_eq!(metrics::smape(&flat(0.5), &flat(0.75)), metrics::smape(&flat(0.75), &flat(0.5)));
+    assert!(metrics::smape(&flat(1e6), &flat(0.0)) < 1.0);
+}
+
+#[test]
+fn flip_agrees_with_its_authors_evaluator() {
+    let reference = Image::from_fn(24, 16, |x, y| Vec3::new(0.05 + (x * x) as f32 / 64.0, 0.1 + y as f32 / 16.0, 0.3));
+    let image = Image::from_fn(24, 16, |x, y| reference.pixel(x, y) * [1.5, 0.75][(x / 4 + y / 4) % 2]);
+    // From NVIDIA's `flip-evaluator`, as `evaluate(reference, image, "HDR")`.
+    assert!((metrics::flip(&image, &reference).unwrap().mean().x - 0.230_706).abs() < 1e-5);
+    assert!(metrics::flip(&image, &Image::new(24, 16)).is_none());
+}

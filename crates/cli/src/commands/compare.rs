@@ -58,6 +58,8 @@ impl Compare {
         // The mean of (x − a)(x − b), written around the references' midpoint.
         let mse = metrics::mse(&image, &reference) - metrics::mse(&a, b) / 4.0;
         let relative_mse = metrics::relative_mse_of_two(&image, &a, b);
+        let smape = metrics::smape(&image, &reference);
+        let flip = metrics::flip(&image, &reference).map(|errors| errors.mean().x);
         let mean_ratio = metrics::mean_ratio(&image, &reference);
         let [red, green, blue] = (image.mean() / reference.mean()).to_array();
         let agreement =
@@ -72,6 +74,8 @@ impl Compare {
                 "resolution": image.size(),
                 "mse": mse,
                 "relative_mse": relative_mse,
+                "smape": smape,
+                "flip": flip,
                 "mean_ratio": mean_ratio,
                 "channel_ratios": [red, green, blue],
                 "mean_error": agreement.mean,
@@ -84,10 +88,14 @@ impl Compare {
             console::print(format_args!(
                 "MSE             {}\n\
                  relative MSE    {}\n\
+                 SMAPE           {}\n\
+                 FLIP            {}\n\
                  ratio of means  {mean_ratio} (red {red}, green {green}, blue {blue})\n\
                  blocks          95% of a grid of {BLOCKS} × {BLOCKS} within {:.2}%",
                 console::rounded(mse),
                 console::rounded(relative_mse),
+                console::rounded(smape),
+                flip.map_or("none".into(), console::rounded),
                 100.0 * agreement.blocks,
             ))?;
         }
