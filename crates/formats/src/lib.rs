@@ -25,21 +25,25 @@ mod fingerprint;
 #[doc(hidden)]
 pub mod fuzzing;
 mod gltf;
+mod image_files;
 mod import;
 mod json;
 mod limits;
 mod load;
 mod mesh;
+mod mesh_files;
 mod mitsuba;
 mod obj;
 mod pbrt;
 mod ply;
+mod pointer;
 mod radii;
 mod references;
 mod translate;
 
 pub use convert::convert;
 pub use error::{Error, Warning};
+pub use import::{Loaded, Options};
 pub use json::{Document, parse_json, scene_schema};
-pub use load::{Loaded, Options, load, load_json_text};
+pub use load::{load, load_json_text};
 pub use radii::read_radii;

@@ -2,7 +2,8 @@
 
 use vcm_scene::description::{Light, Material, MaterialChoice, Object, Pattern, SceneDescription, Shape, Texture};
 
-use crate::{Error, json};
+use crate::Error;
+use crate::pointer::pointer;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
@@ -19,7 +20,7 @@ pub(crate) struct Reference<'a> {
 
 impl Reference<'_> {
     pub(crate) fn pointer(&self) -> String {
-        json::pointer(self.path) + "/file"
+        pointer(self.path) + "/file"
     }
 }
 

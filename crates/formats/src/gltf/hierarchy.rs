@@ -105,7 +105,7 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         if uses.places.len() > 1 {
-            self.import.set_origin(crate::json::pointer(["groups", &label]), &uses.mesh.place());
+            self.import.set_origin(crate::pointer::pointer(["groups", &label]), &uses.mesh.place());
             let instance = describe!(Object { shape: describe!(Instance { group: label.clone() }).into() });
             self.scene.groups.insert(label, std::mem::replace(&mut objects, vec![instance]));
         }

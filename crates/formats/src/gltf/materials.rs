@@ -29,7 +29,7 @@ impl Reader<'_, '_> {
         } else {
             if !self.scene.materials.contains_key(&name) {
                 let material = self.material(&node, Vec3::ONE)?;
-                self.import.set_origin(crate::json::pointer(["materials", &name]), &node.place());
+                self.import.set_origin(crate::pointer::pointer(["materials", &name]), &node.place());
                 self.scene.materials.insert(name.clone(), material);
             }
             object.material = Some(MaterialChoice::Named(name));

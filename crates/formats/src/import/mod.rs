@@ -5,6 +5,7 @@
 
 mod assets;
 mod files;
+mod loaded;
 mod origins;
 mod source;
 
@@ -14,13 +15,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use files::{expand, read_bytes};
+pub use loaded::{Loaded, Options};
 pub(crate) use origins::Origins;
 pub(crate) use source::{Place, Source, decode};
 use vcm_geometry::Mesh;
 use vcm_scene::description::{Assets, Bitmap, SceneDescription};
 
 use crate::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_REPEATED_INCLUDE_BYTES, MAX_WARNINGS};
-use crate::{Error, Loaded, Options, Warning};
+use crate::{Error, Warning};
 
 /// The state of reading one scene.
 pub(crate) struct Import<'a> {
@@ -34,8 +36,8 @@ pub(crate) struct Import<'a> {
     included: HashMap<PathBuf, Source>,
     includes: usize,
     repeated_bytes: usize,
-    mesh_files: HashMap<PathBuf, Arc<Mesh>>,
-    image_files: HashMap<PathBuf, Arc<Bitmap>>,
+    pub(crate) mesh_files: HashMap<PathBuf, Arc<Mesh>>,
+    pub(crate) image_files: HashMap<PathBuf, Arc<Bitmap>>,
     assets: Assets,
     warned: HashSet<String>,
     warnings: Vec<Warning>,
@@ -183,6 +185,6 @@ impl<'a> Import<'a> {
 }
 
 /// The same for all names of one file.
-fn identity(path: &Path) -> PathBuf {
+pub(crate) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }

@@ -98,7 +98,7 @@ impl Place {
         let offset = match &self.position {
             Position::Whole => return None,
             Position::Offset(offset) => *offset,
-            Position::Pointer(pointer) => crate::json::offset_of(self.source.text(), pointer),
+            Position::Pointer(pointer) => crate::pointer::offset_of(self.source.text(), pointer),
         };
         let before = &text[..offset.min(text.len())];
         let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);

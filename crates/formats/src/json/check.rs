@@ -7,7 +7,7 @@ use std::fmt;
 use serde_json::{Map, Value};
 use vcm_scene::description::suggestion;
 
-use super::{schema, syntax};
+use super::schema;
 
 pub(super) struct Fault {
     /// Keys and indices, innermost first.
@@ -46,7 +46,7 @@ impl Fault {
     }
 
     pub(super) fn pointer(&self) -> String {
-        syntax::pointer(self.path.iter().rev())
+        crate::pointer::pointer(self.path.iter().rev())
     }
 }
 

@@ -45,7 +45,7 @@ pub fn parse_json<T: DeserializeOwned + JsonSchema>(path: impl AsRef<Path>) -> R
 pub(super) fn typed<T: DeserializeOwned>(source: &Source, mut tree: Value, schema: &Value) -> Result<T, Error> {
     check::check(&mut tree, schema).map_err(|fault| source.at_pointer(&fault.pointer()).error(fault))?;
     serde_path_to_error::deserialize(tree).map_err(|error| {
-        let pointer = syntax::pointer(error.path().iter().filter_map(|segment| match segment {
+        let pointer = crate::pointer::pointer(error.path().iter().filter_map(|segment| match segment {
             Segment::Seq { index } => Some(index.to_string()),
             Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
             Segment::Unknown => None,

@@ -8,7 +8,7 @@ mod write;
 
 pub use document::{Document, parse_json};
 pub use schema::scene_schema;
-pub(crate) use syntax::{offset_of, parse, pointer};
+pub(crate) use syntax::parse;
 use vcm_scene::description::{FORMAT_VERSION, SceneDescription};
 pub(crate) use write::{pretty, without_defaults};
 

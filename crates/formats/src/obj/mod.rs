@@ -34,7 +34,7 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         let mut object = mesh::object(import.add_mesh(found.map_or("mesh", |definition| definition.name()), mesh));
         if let Some((definition, (material, emission))) = found.zip(surface) {
             let name = definition.name().to_owned();
-            import.set_origin(crate::json::pointer(["materials", &name]), &definition.place());
+            import.set_origin(crate::pointer::pointer(["materials", &name]), &definition.place());
             import.set_origin(format!("/objects/{}/emission", scene.objects.len()), &definition.place());
             scene.materials.insert(name.clone(), material);
             (object.material, object.emission) = (Some(MaterialChoice::Named(name)), emission);

@@ -81,7 +81,3 @@ impl<'a> Builder<'a> {
 pub(super) fn at(key: &str) -> impl Fn(String) -> String {
     move |cause| format!("{key}: {cause}")
 }
-
-pub(super) fn unknown(kind: &str, name: &str, known: impl Iterator<Item = &'static str>) -> String {
-    format!("no {kind} is named \"{name}\"; known are {}", known.collect::<Vec<_>>().join(", "))
-}

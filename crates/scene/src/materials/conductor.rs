@@ -2,13 +2,14 @@
 
 use glam::{Vec2, Vec3};
 
-use super::builder::{Builder, unknown};
+use super::builder::Builder;
 use super::directions::{mirrored, same_side};
 use super::model::{Lobes, Model, Scatter};
 use super::roughness::Roughness;
 use super::{Evaluation, Rgb, Sample, Site, fresnel};
+use crate::description::{self, unknown};
+use crate::spectrum;
 use crate::textures::Texture;
-use crate::{description, spectrum};
 
 pub(super) fn build(conductor: &description::Conductor, builder: &mut Builder) -> Result<Model, String> {
     let index = match (&conductor.metal, &conductor.eta, &conductor.k, &conductor.reflectance) {

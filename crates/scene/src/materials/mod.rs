@@ -19,7 +19,6 @@ mod fresnel;
 mod glass;
 mod glossy_over_matte;
 mod interface;
-mod ior;
 mod metallic_roughness;
 mod microfacet;
 mod mirror;
@@ -35,13 +34,12 @@ mod two_sided;
 mod wrappers;
 
 use glam::{Vec2, Vec3};
-pub(crate) use ior::IndexOfRefraction;
 
 pub use self::at_surface::Direction;
 use self::builder::Builder;
 use self::model::{Lobes, Model, Scatter};
 use self::wrappers::Wrappers;
-use crate::description::{self, Assets};
+use crate::description::{self, Assets, IndexOfRefraction};
 
 type Rgb = Vec3;
 

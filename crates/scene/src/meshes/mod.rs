@@ -1,21 +1,14 @@
 //! The shapes that become triangle meshes: given ones, smoothed or subdivided as asked, and procedural ones.
 
 #[cfg(test)]
-mod checks;
-mod procedural;
-mod shading;
-mod subdivision;
+mod procedural_tests;
 
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-pub(crate) use procedural::check as check_procedural;
 use vcm_geometry::Mesh;
 
 use crate::description::{Assets, Shading, Shape, Triangles};
-
-/// The most triangles that we make of a few lines of description.
-const MAX_GENERATED_TRIANGLES: u64 = 100_000_000;
 
 /// The shape's triangles in its own space, or none for a shape that is not made of them.
 ///
@@ -29,11 +22,9 @@ pub(crate) fn mesh_of(shape: &Shape, assets: &Assets) -> Result<Option<Arc<Mesh>
             refine(Arc::clone(mesh), file.shading, file.subdivide)?
         }
         Shape::Triangles(given) => refine(written_in_place(given)?.into(), given.shading, given.subdivide)?,
-        Shape::Revolution(shape) => procedural::Lathe::revolution(shape)?.turn()?.into(),
-        Shape::Torus(shape) => procedural::Lathe::torus(shape)?.turn()?.into(),
-        Shape::Waves(shape) => procedural::waves(shape)?.into(),
-        Shape::Prism(shape) => procedural::prism(shape)?.into(),
-        Shape::Gem(shape) => procedural::gem(shape)?.into(),
+        Shape::Revolution(_) | Shape::Torus(_) | Shape::Waves(_) | Shape::Prism(_) | Shape::Gem(_) => {
+            return shape.recipe()?.map(|recipe| recipe.build().map(Arc::new)).transpose();
+        }
     };
     Ok(Some(mesh))
 }
@@ -45,10 +36,10 @@ fn written_in_place(given: &Triangles) -> Result<Mesh, String> {
 }
 
 fn refine(mesh: Arc<Mesh>, shading: Shading, levels: u32) -> Result<Arc<Mesh>, String> {
-    let mesh = if levels == 0 { mesh } else { subdivision::subdivide(&mesh, levels)?.into() };
+    let mesh = if levels == 0 { mesh } else { vcm_meshes::subdivide(&mesh, levels)?.into() };
     let normals = match (shading, mesh.normals().is_empty()) {
         (Shading::Flat, false) => Vec::new(),
-        (Shading::Smooth, true) => shading::angle_weighted_normals(mesh.positions(), mesh.triangles()),
+        (Shading::Smooth, true) => vcm_meshes::angle_weighted_normals(mesh.positions(), mesh.triangles()),
         _ => return Ok(mesh),
     };
     new_mesh(mesh.positions().to_vec(), mesh.triangles().to_vec(), normals, mesh.uvs().to_vec()).map(Arc::new)
@@ -56,17 +47,6 @@ fn refine(mesh: Arc<Mesh>, shading: Shading, levels: u32) -> Result<Arc<Mesh>, S
 
 fn new_mesh(positions: Vec<Vec3>, corners: Vec<[u32; 3]>, normals: Vec<Vec3>, uvs: Vec<Vec2>) -> Result<Mesh, String> {
     Mesh::new(positions, corners, normals, uvs).map_err(|error| error.to_string())
-}
-
-/// Refuses a count of triangles before any memory is taken for them.
-fn check_triangle_count(triangles: u64) -> Result<(), String> {
-    if triangles > MAX_GENERATED_TRIANGLES {
-        return Err(format!(
-            "the shape would have more than {} million triangles",
-            MAX_GENERATED_TRIANGLES / 1_000_000
-        ));
-    }
-    Ok(())
 }
 
 #[cfg(test)]
@@ -77,7 +57,7 @@ mod tests {
     #[test]
     fn a_file_is_shared_unless_its_normals_change() {
         let mut assets = Assets::default();
-        let bare = Arc::new(checks::octahedron());
+        let bare = Arc::new(vcm_meshes::checks::octahedron());
         assets.meshes.insert("smooth".into(), refine(Arc::clone(&bare), Shading::Smooth, 0).unwrap());
         assets.meshes.insert("bare".into(), bare);
         for (file, shading, shared, has_normals) in [

@@ -2,8 +2,9 @@
 
 use super::{At, Checked};
 use crate::description::limits::MAX_NESTING;
-use crate::description::{ColorSpace, Conductor, Dispersion, Ior, Material, Pattern, Roughness, Texture};
-use crate::materials::IndexOfRefraction;
+use crate::description::{
+    ColorSpace, Conductor, Dispersion, IndexOfRefraction, Ior, Material, Pattern, Roughness, Texture,
+};
 use crate::spectrum;
 
 pub(super) fn material(material: &Material, at: At) -> Checked {

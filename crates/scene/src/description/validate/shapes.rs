@@ -50,7 +50,7 @@ fn shape(shape: &Shape, scene: &SceneDescription, at: At) -> Checked {
         Shape::Instance(instance) => known_name("group", &instance.group, &scene.groups, at.key("group")),
         Shape::Revolution(_) | Shape::Torus(_) | Shape::Waves(_) | Shape::Prism(_) | Shape::Gem(_) => {
             // These check themselves, and name the key at fault first.
-            crate::meshes::check_procedural(shape).or_else(|cause| {
+            shape.recipe().and_then(|recipe| recipe.map_or(Ok(()), |recipe| recipe.check())).or_else(|cause| {
                 let key = cause.split('`').nth(1).and_then(|quoted| quoted.split(['.', '[']).next());
                 key.map_or(at, |key| at.key(key)).fail(&cause)
             })

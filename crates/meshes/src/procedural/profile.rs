@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::polygon::{self_contact, signed_area};
 use super::{check_range, checked_points};
-use crate::description::Revolution;
+use crate::recipes::Revolution;
 
 const MAX_POINTS: usize = 4096;
 /// Steps along the whole curve. It bounds the search for crossings, which is quadratic at worst.
@@ -36,7 +36,7 @@ struct Chord {
 pub(super) fn trace(shape: &Revolution) -> Result<Vec<Station>, String> {
     check_range("crease_angle", shape.crease_angle, 0.0..=180.0)?;
     let crease = shape.smooth.then_some(shape.crease_angle.to_radians());
-    let spline = Spline { chords: chords(&shape.profile)?, crease };
+    let spline = Spline { chords: chords(shape.profile)?, crease };
     let mut stations = Vec::new();
     for span in 0..spline.chords.len() {
         let curve = spline.bezier(span);

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use vcm_geometry::Mesh;
 
 use super::{MeshBuilder, check_between, check_length, check_range, on_circle};
-use crate::description::Gem;
+use crate::recipes::Gem;
 
 /// A circle of corners. Even steps lie along the middles of the main facets, and odd steps between them.
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ struct Ring {
     z: f64,
 }
 
-pub(in crate::meshes) fn gem(gem: &Gem) -> Result<Mesh, String> {
+pub(crate) fn gem(gem: &Gem) -> Result<Mesh, String> {
     check_length("radius", gem.radius)?;
     check_between("table", gem.table, 0.0, 1.0)?;
     check_between("crown_angle", gem.crown_angle, 0.0, 90.0)?;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::meshes::checks::{assert_normals_follow_triangles, octahedron, sealed_volume};
+use crate::checks::{assert_normals_follow_triangles, octahedron, sealed_volume};
 
 fn bare(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Mesh {
     Mesh::new(positions, triangles, Vec::new(), Vec::new()).unwrap()

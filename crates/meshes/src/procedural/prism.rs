@@ -5,13 +5,13 @@ use vcm_geometry::Mesh;
 
 use super::polygon::{self_contact, signed_area, triangulate};
 use super::{MeshBuilder, check_length, check_range, checked_points, on_circle};
-use crate::description::Prism;
+use crate::recipes::{Base, Prism};
 
 const MAX_CORNERS: u32 = 1024;
 
-pub(in crate::meshes) fn prism(prism: &Prism) -> Result<Mesh, String> {
+pub(crate) fn prism(prism: &Prism) -> Result<Mesh, String> {
     check_length("height", prism.height)?;
-    let outline = outline(prism)?;
+    let outline = outline(prism.base)?;
     let corners = &outline[1..];
     let mut mesh = MeshBuilder::default();
 
@@ -35,17 +35,15 @@ pub(in crate::meshes) fn prism(prism: &Prism) -> Result<Mesh, String> {
 }
 
 /// The corners, counter-clockwise, with the first again at the end.
-fn outline(prism: &Prism) -> Result<Vec<DVec2>, String> {
-    if prism.polygon.is_empty() {
-        check_range("sides", prism.sides, 3..=MAX_CORNERS)?;
-        check_length("radius", prism.radius)?;
-        return Ok((0..=prism.sides).map(|corner| prism.radius * on_circle(corner, prism.sides)).collect());
-    }
-    let regular = Prism::default();
-    if (prism.sides, prism.radius) != (regular.sides, regular.radius) {
-        return Err("give `polygon`, or `sides` and `radius`, but not both".into());
-    }
-    let mut outline = checked_points("polygon", &prism.polygon, 3..=MAX_CORNERS as usize)?;
+fn outline(base: Base) -> Result<Vec<DVec2>, String> {
+    let mut outline = match base {
+        Base::Regular { sides, radius } => {
+            check_range("sides", sides, 3..=MAX_CORNERS)?;
+            check_length("radius", radius)?;
+            return Ok((0..=sides).map(|corner| radius * on_circle(corner, sides)).collect());
+        }
+        Base::Polygon(corners) => checked_points("polygon", corners, 3..=MAX_CORNERS as usize)?,
+    };
     outline.push(outline[0]);
     outline.dedup();
     if outline.len() < 4 {

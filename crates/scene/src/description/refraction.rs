@@ -1,7 +1,6 @@
 //! An index of refraction as a function of the wavelength.
 
-use super::builder::unknown;
-use crate::description::{Dispersion, Ior};
+use super::{Dispersion, Ior};
 use crate::spectrum::{self, D_LINE};
 
 const PLAUSIBLE: std::ops::RangeInclusive<f32> = 0.01..=100.0;
@@ -91,4 +90,9 @@ impl IndexOfRefraction {
 /// In µm⁻².
 fn inverse_square(nanometres: f32) -> f32 {
     1e6 / (nanometres * nanometres)
+}
+
+/// The error for a name that is in no table of substances.
+pub(crate) fn unknown(kind: &str, name: &str, known: impl Iterator<Item = &'static str>) -> String {
+    format!("no {kind} is named \"{name}\"; known are {}", known.collect::<Vec<_>>().join(", "))
 }

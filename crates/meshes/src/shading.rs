@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 
 /// At each vertex, the mean normal of its triangles, each weighted by its angle there (Thürmer and Wüthrich 1998).
 /// It does not depend on how a polygon was cut into triangles. It is zero at a vertex with no surface around it.
-pub(super) fn angle_weighted_normals(positions: &[Vec3], triangles: &[[u32; 3]]) -> Vec<Vec3> {
+pub fn angle_weighted_normals(positions: &[Vec3], triangles: &[[u32; 3]]) -> Vec<Vec3> {
     let mut sums = vec![Vec3::ZERO; positions.len()];
     for triangle in triangles {
         // In double precision, so that products of lengths neither overflow nor vanish.

@@ -12,11 +12,11 @@ use rayon::prelude::*;
 use vcm_geometry::Mesh;
 
 use super::shading::angle_weighted_normals;
-use super::{check_triangle_count, new_mesh};
+use crate::limits::{check_triangle_count, new_mesh};
 use edges::{Corner, Edges, next, previous};
 
 /// Quarters each triangle `levels` times, then moves the vertices to the limit surface and gives them its normals.
-pub(super) fn subdivide(mesh: &Mesh, levels: u32) -> Result<Mesh, String> {
+pub fn subdivide(mesh: &Mesh, levels: u32) -> Result<Mesh, String> {
     let count = mesh.triangles().len() as u64;
     check_triangle_count(count.max(1).saturating_mul(4u64.saturating_pow(levels)))
         .map_err(|cause| format!("with {count} triangles and `subdivide` at {levels}, {cause}"))?;

@@ -5,33 +5,42 @@ mod lathe;
 mod polygon;
 mod prism;
 mod profile;
-#[cfg(test)]
-mod tests;
 mod waves;
 
 use std::f64::consts::TAU;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-pub(super) use gem::gem;
+use gem::gem;
 use glam::{DVec2, DVec3, Vec2, Vec3};
-pub(super) use lathe::Lathe;
-pub(super) use prism::prism;
+use lathe::Lathe;
+use prism::prism;
 use vcm_geometry::Mesh;
-pub(super) use waves::waves;
+use waves::waves;
 
-use crate::description::Shape;
-use crate::description::limits::MAX_COORDINATE;
+use crate::limits::MAX_COORDINATE;
+use crate::recipes::Recipe;
 
-/// Finds what is wrong with a procedural shape, as far as that is possible without building a large mesh.
-pub(crate) fn check(shape: &Shape) -> Result<(), String> {
-    match shape {
-        Shape::Revolution(shape) => Lathe::revolution(shape).map(drop),
-        Shape::Torus(shape) => Lathe::torus(shape).map(drop),
-        Shape::Waves(shape) => waves::plan(shape).map(drop),
-        Shape::Prism(shape) => prism(shape).map(drop),
-        Shape::Gem(shape) => gem(shape).map(drop),
-        _ => Ok(()),
+impl Recipe<'_> {
+    /// Finds what is wrong with the recipe, as far as that is possible without building a large mesh.
+    pub fn check(&self) -> Result<(), String> {
+        match self {
+            Self::Revolution(shape) => Lathe::revolution(shape).map(drop),
+            Self::Torus(shape) => Lathe::torus(shape).map(drop),
+            Self::Waves(shape) => waves::plan(shape).map(drop),
+            Self::Prism(_) | Self::Gem(_) => self.build().map(drop),
+        }
+    }
+
+    /// The triangles, which face outward.
+    pub fn build(&self) -> Result<Mesh, String> {
+        match self {
+            Self::Revolution(shape) => Lathe::revolution(shape)?.turn(),
+            Self::Torus(shape) => Lathe::torus(shape)?.turn(),
+            Self::Waves(shape) => waves(shape),
+            Self::Prism(shape) => prism(shape),
+            Self::Gem(shape) => gem(shape),
+        }
     }
 }
 
@@ -85,7 +94,7 @@ impl MeshBuilder {
     }
 
     fn finish(self) -> Result<Mesh, String> {
-        super::new_mesh(self.positions, self.triangles, self.normals, self.uvs)
+        crate::limits::new_mesh(self.positions, self.triangles, self.normals, self.uvs)
     }
 }
 

@@ -5,13 +5,13 @@ use vcm_geometry::Mesh;
 
 use super::profile::{self, Station};
 use super::{MeshBuilder, check_between, check_length, check_range, on_circle};
-use crate::description::{Revolution, Torus};
-use crate::meshes::check_triangle_count;
+use crate::limits::check_triangle_count;
+use crate::recipes::{Revolution, Torus};
 
 const MAX_STEPS: u32 = 8192;
 
 /// A checked profile, and how to turn it.
-pub(in crate::meshes) struct Lathe {
+pub(crate) struct Lathe {
     stations: Vec<Station>,
     segments: u32,
 }

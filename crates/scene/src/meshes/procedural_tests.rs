@@ -3,9 +3,9 @@ use std::f64::consts::{PI, TAU};
 use glam::{DVec2, DVec3, Vec3};
 use serde_json::{Value, json};
 use vcm_geometry::Mesh;
+use vcm_meshes::checks::{assert_normals_follow_triangles, corners, sealed_volume};
 
 use crate::description::{Assets, SceneDescription};
-use crate::meshes::checks::{assert_normals_follow_triangles, corners, sealed_volume};
 use crate::meshes::mesh_of;
 
 fn try_build(shape: Value) -> Result<Mesh, String> {

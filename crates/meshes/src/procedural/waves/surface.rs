@@ -5,13 +5,13 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 
 use super::super::{check_length, check_number, check_range};
-use crate::description::limits::MAX_COORDINATE;
-use crate::description::{RandomWaves, Ripple, Waves};
+use crate::limits::MAX_COORDINATE;
+use crate::recipes::{RandomWaves, Ripple, Waves};
 
 const MAX_WAVES: u32 = 256;
 const DEFAULT_SLOPE: f64 = 0.1;
 
-pub(in crate::meshes) struct Wave {
+pub(crate) struct Wave {
     amplitude: f64,
     pub wavelength: f64,
     crests: Crests,
@@ -53,18 +53,17 @@ pub(super) fn all_waves(shape: &Waves) -> Result<Vec<Wave>, String> {
 }
 
 fn single_wave(ripple: &Ripple) -> Result<Wave, String> {
-    let (amplitude, wavelength, crests) = match ripple {
-        Ripple::Plane(plane) => {
-            check_number("direction", plane.direction)?;
-            check_number("phase", plane.phase)?;
-            let (direction, phase) = (DVec2::from_angle(plane.direction.to_radians()), plane.phase.to_radians());
-            (plane.amplitude, plane.wavelength, Crests::Straight { direction, phase })
+    let (amplitude, wavelength, crests) = match *ripple {
+        Ripple::Plane { amplitude, wavelength, direction, phase } => {
+            check_number("direction", direction)?;
+            check_number("phase", phase)?;
+            let (direction, phase) = (DVec2::from_angle(direction.to_radians()), phase.to_radians());
+            (amplitude, wavelength, Crests::Straight { direction, phase })
         }
-        Ripple::Circular(rings) => {
-            rings.center.iter().try_for_each(|&coordinate| check_number("center", coordinate))?;
-            rings.reach.map_or(Ok(()), |reach| check_length("reach", reach))?;
-            let crests = Crests::Round { center: rings.center.into(), reach: rings.reach.unwrap_or(f64::INFINITY) };
-            (rings.amplitude, rings.wavelength, crests)
+        Ripple::Circular { amplitude, wavelength, center, reach } => {
+            center.iter().try_for_each(|&coordinate| check_number("center", coordinate))?;
+            reach.map_or(Ok(()), |reach| check_length("reach", reach))?;
+            (amplitude, wavelength, Crests::Round { center: center.into(), reach: reach.unwrap_or(f64::INFINITY) })
         }
     };
     check_number("amplitude", amplitude)?;

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use vcm_geometry::Mesh;
 
 use super::{MeshBuilder, check_length};
-use crate::description::Waves;
-use crate::meshes::check_triangle_count;
+use crate::limits::check_triangle_count;
+use crate::recipes::Waves;
 use surface::Wave;
 
 const DEFAULT_CELLS_PER_WAVELENGTH: f64 = 16.0;
@@ -16,7 +16,7 @@ const MIN_CELLS_PER_WAVELENGTH: f64 = 4.0;
 /// Cells times waves: some tens of seconds on one core.
 const MAX_EVALUATIONS: u64 = 1 << 30;
 
-pub(in crate::meshes) fn waves(shape: &Waves) -> Result<Mesh, String> {
+pub(crate) fn waves(shape: &Waves) -> Result<Mesh, String> {
     let (waves, cells) = plan(shape)?;
     let grid = Grid { size: shape.size.into(), cells };
 
