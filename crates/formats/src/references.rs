@@ -131,6 +131,13 @@ impl Part for Material {
             Self::Plastic(it) => fields!(walk, it: reflectance, specular, roughness),
             Self::MetallicRoughness(it) => fields!(walk, it: base_color, metallic, roughness, transmission, specular),
             Self::DiffuseTransmission(it) => fields!(walk, it: reflectance, transmittance),
+            Self::Highlight(it) => fields!(walk, it: roughness),
+            Self::Substrate(it) => fields!(walk, it: diffuse, specular, roughness),
+            Self::Coated(it) => fields!(walk, it: base, roughness),
+            Self::Sum(it) => walk.under("terms", |walk| {
+                let mut terms = it.terms.iter_mut().enumerate();
+                terms.try_for_each(|(index, term)| walk.under(index, |walk| fields!(walk, term: material, weight)))
+            }),
             Self::Blend(it) => fields!(walk, it: first, second, amount),
             Self::TwoSided(it) => fields!(walk, it: front, back),
             Self::Cutout(it) => fields!(walk, it: material, opacity),
@@ -147,6 +154,7 @@ impl Part for Texture {
         match &mut **pattern {
             Pattern::Image(image) => walk.file(Kind::Image, &mut image.file),
             Pattern::Checkerboard(it) => fields!(walk, it: even, odd),
+            Pattern::Clamp(it) => fields!(walk, it: texture),
             Pattern::Scale(it) => fields!(walk, it: texture, factor),
             Pattern::Mix(it) => fields!(walk, it: first, second, amount),
             _ => Ok(()),

@@ -99,6 +99,11 @@ pub(crate) fn reparameterise_texture(texture: &mut Texture, map: Affine2) {
             board.uv_transform = rows(affine(board.uv_transform) * map);
             vec![&mut board.even, &mut board.odd]
         }
+        Pattern::Ramp(ramp) => {
+            ramp.uv_transform = rows(affine(ramp.uv_transform) * map);
+            vec![]
+        }
+        Pattern::Clamp(clamp) => vec![&mut clamp.texture],
         Pattern::Scale(scale) => vec![&mut scale.texture, &mut scale.factor],
         Pattern::Mix(mix) => vec![&mut mix.first, &mut mix.second, &mut mix.amount],
         _ => vec![],
@@ -140,6 +145,13 @@ pub(super) fn parts(material: &mut Material) -> (Vec<&mut Texture>, Option<&mut 
             (textures.into(), None, vec![])
         }
         Material::DiffuseTransmission(m) => (vec![&mut m.reflectance, &mut m.transmittance], None, vec![]),
+        Material::Highlight(m) => (vec![], Some(&mut m.roughness), vec![]),
+        Material::Substrate(m) => (vec![&mut m.diffuse, &mut m.specular], Some(&mut m.roughness), vec![]),
+        Material::Coated(m) => (vec![], Some(&mut m.roughness), vec![&mut m.base]),
+        Material::Sum(m) => {
+            let (weights, materials) = m.terms.iter_mut().map(|term| (&mut term.weight, &mut term.material)).unzip();
+            (weights, None, materials)
+        }
         Material::Blend(m) => (vec![&mut m.amount], None, vec![&mut m.first, &mut m.second]),
         Material::TwoSided(m) => (vec![], None, [&mut *m.front].into_iter().chain(m.back.as_deref_mut()).collect()),
         Material::Cutout(m) => (vec![&mut m.opacity], None, vec![&mut m.material]),
@@ -154,6 +166,7 @@ pub(crate) fn texture_size(texture: &Texture) -> usize {
     let Texture::Pattern(pattern) = texture else { return 1 };
     1 + match pattern.as_ref() {
         Pattern::Checkerboard(board) => texture_size(&board.even) + texture_size(&board.odd),
+        Pattern::Clamp(clamp) => texture_size(&clamp.texture),
         Pattern::Scale(scale) => texture_size(&scale.texture) + texture_size(&scale.factor),
         Pattern::Mix(mix) => texture_size(&mix.first) + texture_size(&mix.second) + texture_size(&mix.amount),
         _ => 0,

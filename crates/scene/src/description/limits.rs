@@ -33,3 +33,6 @@ pub const MAX_NESTING: usize = 32;
 
 /// The size of a coordinate or a length. Its cube must fit in single precision.
 pub const MAX_COORDINATE: f64 = 1e12;
+
+/// How often light may meet the base of a `coated` material.
+pub const MAX_COAT_BOUNCES: u32 = 64;

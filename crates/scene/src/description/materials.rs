@@ -3,10 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Color, Texture};
+use super::{Color, Texture, is_default};
 
 one_of! {
-    /// A material. `cutout`, `bump` and `normal_map` wrap another, and cannot stand inside a `blend`.
+    /// A material. `cutout`, `bump` and `normal_map` wrap another, and cannot stand inside a `blend` or a `sum`.
     Material {
         /// Matte.
         Diffuse(Diffuse),
@@ -36,6 +36,14 @@ one_of! {
         Bump(Bump),
         /// A material whose shading normal comes from a tangent-space map.
         NormalMap(NormalMap),
+        /// What a dielectric reflects, and nothing else.
+        Highlight(Highlight),
+        /// Ashikhmin and Shirley's glossy layer over a matte base.
+        Substrate(Substrate),
+        /// A matte or metal base under a clear layer.
+        Coated(Coated),
+        /// Materials whose scattering is added.
+        Sum(Sum),
     }
 }
 
@@ -86,7 +94,22 @@ record! {
         alpha_v: Option<Texture> = None,
         /// How the two values above become widths.
         remap: Remap = Remap::None,
+        /// How facets hide each other.
+        #[serde(skip_serializing_if = "is_default")]
+        masking: Masking = Masking::Separable,
     }
+}
+
+/// How the share of facets that two directions both see follows from the shares that each sees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Masking {
+    /// Their product, as in Mitsuba.
+    #[default]
+    Separable,
+    /// A high facet is likelier to be seen by both, as in pbrt. It is brighter at grazing angles.
+    HeightCorrelated,
 }
 
 /// A distribution of facet normals.
@@ -294,7 +317,24 @@ record! {
         height: Texture = 0.0.into(),
         /// Scene units for a height of 1.
         scale: f32 = 1.0,
+        /// What the height's slopes by u and by v are measured against.
+        #[serde(skip_serializing_if = "is_default")]
+        tangents: Tangents = Tangents::Surface,
     }
+}
+
+/// The steps that a unit of u and a unit of v are taken to make on a surface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Tangents {
+    /// The true ones.
+    #[default]
+    Surface,
+    /// The true one for u, and for v one as long along normal × u, as on pbrt v4's meshes with normals.
+    Square,
+    /// The same directions with a length of 1, as on pbrt v3's meshes with normals.
+    Unit,
 }
 
 record! {
@@ -308,5 +348,61 @@ record! {
         strength: [f32; 2] = [1.0; 2],
         /// Takes green along normal × u even where v runs the other way, as Mitsuba and pbrt do.
         right_handed: bool = false,
+    }
+}
+
+record! {
+    /// Fresnel reflection off a dielectric, for use in a `sum`. From behind, the index is inverted.
+    Highlight {
+        /// The index behind the surface over that in front. It does not disperse.
+        ior: Ior = Ior::Constant(1.5),
+        /// The finish.
+        roughness: Roughness = Roughness::default(),
+    }
+}
+
+record! {
+    /// Ashikhmin and Shirley's model, which is pbrt v3's `substrate`. It has no use for the finish's `masking`.
+    Substrate {
+        /// The base's colour.
+        diffuse: Texture = 0.5.into(),
+        /// What the layer reflects at normal incidence.
+        specular: Texture = 0.04.into(),
+        /// The layer's finish.
+        roughness: Roughness = Roughness::default(),
+    }
+}
+
+record! {
+    /// A base under a layer that refracts and absorbs, with the light that bounces between the two.
+    Coated {
+        /// A `conductor`, or `diffuse` without `sigma`.
+        base: Box<Material> = Box::default(),
+        /// The layer's index, relative to its surroundings. It does not disperse.
+        ior: Ior = Ior::Constant(1.5),
+        /// The layer's finish.
+        roughness: Roughness = Roughness::default(),
+        /// The layer's optical depth: crossing it at an angle θ keeps exp(−thickness / cos θ).
+        thickness: f32 = 0.0,
+        /// How often light may meet the base, at most 64.
+        bounces: u32 = 32,
+    }
+}
+
+record! {
+    /// The sum of weighted materials. Nothing keeps it from reflecting more than it receives.
+    Sum {
+        /// What is added.
+        terms: Vec<Term> = Vec::new(),
+    }
+}
+
+record! {
+    /// One part of a sum.
+    Term {
+        /// The material.
+        material: Material = Material::default(),
+        /// Multiplies it, channel by channel.
+        weight: Texture = 1.0.into(),
     }
 }

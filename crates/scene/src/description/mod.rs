@@ -55,6 +55,11 @@ macro_rules! one_of {
     };
 }
 
+/// A key that is newer than the format's version is left out at its default, so that older scenes are written as before.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 mod assets;
 mod cameras;
 mod lights;

@@ -75,6 +75,10 @@ one_of! {
         Scale(ScaleTexture),
         /// A linear blend of two textures.
         Mix(MixTexture),
+        /// A texture kept within bounds.
+        Clamp(ClampTexture),
+        /// A grey that rises evenly.
+        Ramp(Ramp),
     }
 }
 
@@ -181,5 +185,27 @@ record! {
         second: Texture = 1.0.into(),
         /// The share of `second`.
         amount: Texture = 0.5.into(),
+    }
+}
+
+record! {
+    /// `texture`, with each channel kept from `min` to `max`.
+    ClampTexture {
+        /// The texture.
+        texture: Texture = 0.0.into(),
+        /// The least value.
+        min: f32 = 0.0,
+        /// The greatest value.
+        max: f32 = 1.0,
+    }
+}
+
+record! {
+    /// The grey whose level is the transformed u.
+    Ramp {
+        /// Keeps only the fractional part.
+        repeat: bool = false,
+        /// Applied to (u, v) first.
+        uv_transform: UvTransform = SAME_UV,
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::builder::{Builder, at};
+use super::builder::Builder;
 use super::directions::choose;
 use super::model::{Lobes, Model, Scatter};
 use super::{Evaluation, Rgb, Sample, Site};
@@ -10,10 +10,7 @@ use crate::description;
 use crate::textures::Texture;
 
 pub(super) fn build(blend: &description::Blend, builder: &mut Builder) -> Result<Model, String> {
-    let mut part = |key, material| match builder.wrapped_model(material).map_err(at(key))? {
-        (model, wrappers) if wrappers.is_empty() => Ok(Box::new(model)),
-        _ => Err(format!("{key}: a cutout, bump or normal_map cannot stand inside a blend; wrap the blend in it")),
-    };
+    let mut part = |key, material| builder.part(key, material, "blend").map(Box::new);
     let (first, second) = (part("first", &blend.first)?, part("second", &blend.second)?);
     Ok(Model::Blend(Blend { first, second, amount: builder.texture("amount", &blend.amount)? }))
 }

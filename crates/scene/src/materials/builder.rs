@@ -3,8 +3,8 @@
 use super::model::Model;
 use super::wrappers::Wrapper;
 use super::{
-    Boundary, IndexOfRefraction, blend, conductor, diffuse, diffuse_transmission, glass, metallic_roughness, mirror,
-    phong, plastic, thin_glass, two_sided,
+    Boundary, IndexOfRefraction, blend, coated, conductor, diffuse, diffuse_transmission, glass, highlight,
+    metallic_roughness, mirror, phong, plastic, substrate, sum, thin_glass, two_sided,
 };
 use crate::description::{self, Assets, Interior, Material};
 use crate::textures::Texture;
@@ -34,15 +34,31 @@ impl<'a> Builder<'a> {
             Material::Plastic(material) => plastic::build(material, self),
             Material::MetallicRoughness(material) => metallic_roughness::build(material, self),
             Material::DiffuseTransmission(material) => diffuse_transmission::build(material, self),
+            Material::Highlight(material) => highlight::build(material, self),
+            Material::Substrate(material) => substrate::build(material, self),
+            Material::Coated(material) => coated::build(material, self),
+            Material::Sum(material) => sum::build(material, self),
             Material::Blend(material) => blend::build(material, self),
             Material::TwoSided(material) => return two_sided::build(material, self),
             Material::Cutout(cutout) => return self.wrap(&cutout.material, Wrapper::Cutout(&cutout.opacity)),
-            Material::Bump(bump) => return self.wrap(&bump.material, Wrapper::Bump(&bump.height, bump.scale)),
+            Material::Bump(bump) => {
+                return self.wrap(&bump.material, Wrapper::Bump(&bump.height, bump.scale, bump.tangents));
+            }
             Material::NormalMap(map) => {
                 return self.wrap(&map.material, Wrapper::NormalMap(&map.normals, map.strength, map.right_handed));
             }
         };
         Ok((model?, Vec::new()))
+    }
+
+    /// A material inside a blend or a sum, where nothing can be wrapped around it.
+    pub fn part(&mut self, key: &str, material: &Material, whole: &str) -> Result<Model, String> {
+        match self.wrapped_model(material).map_err(at(key))? {
+            (model, wrappers) if wrappers.is_empty() => Ok(model),
+            _ => Err(format!(
+                "{key}: a cutout, bump or normal_map cannot stand inside a {whole}; wrap the {whole} in it"
+            )),
+        }
     }
 
     fn wrap<'m>(&mut self, inner: &'m Material, wrapper: Wrapper<'m>) -> Result<(Model, Vec<Wrapper<'m>>), String> {

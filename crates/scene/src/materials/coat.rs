@@ -1,6 +1,6 @@
 //! How much light gets through a clear coat, polished or rough.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 use glam::Vec2;
 
@@ -8,6 +8,7 @@ use super::directions::reflect;
 use super::fresnel;
 use super::microfacet::Microfacets;
 use super::roughness::Roughness;
+use super::shared::Shared;
 use super::table::{Table, escaping, mean_over_facets};
 use crate::description::Distribution;
 
@@ -22,18 +23,11 @@ pub(super) struct Coat {
 type Recipe = (f32, Distribution, Option<f32>);
 
 impl Coat {
-    /// A table takes milliseconds to fill, and imported scenes hold hundreds of plastics with the same coat.
     pub fn shared(eta: f32, roughness: &Roughness) -> Arc<Self> {
-        static IN_USE: Mutex<Vec<(Recipe, Weak<Coat>)>> = Mutex::new(Vec::new());
+        static IN_USE: Shared<Recipe, Coat> = Shared::new();
         let width = roughness.at(Vec2::ZERO).map_or(0.0, |facets| facets.mean_width());
         let recipe = (eta, roughness.distribution(), roughness.is_constant().then_some(width));
-        let mut in_use = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-        in_use.retain(|(_, coat)| coat.strong_count() > 0);
-        in_use.iter().filter(|(other, _)| *other == recipe).find_map(|(_, coat)| coat.upgrade()).unwrap_or_else(|| {
-            let coat = Arc::new(Self::new(recipe));
-            in_use.push((recipe, Arc::downgrade(&coat)));
-            coat
-        })
+        IN_USE.get(recipe, |recipe| Self::new(*recipe))
     }
 
     fn new((eta, distribution, width): Recipe) -> Self {

@@ -12,6 +12,10 @@ use crate::spectrum;
 use crate::textures::Texture;
 
 pub(super) fn build(conductor: &description::Conductor, builder: &mut Builder) -> Result<Model, String> {
+    Conductor::new(conductor, 1.0, builder).map(Model::Conductor)
+}
+
+fn index(conductor: &description::Conductor, builder: &mut Builder) -> Result<Index, String> {
     let index = match (&conductor.metal, &conductor.eta, &conductor.k, &conductor.reflectance) {
         (None, None, None, None) => Index::Perfect,
         (Some(name), None, None, None) => {
@@ -25,15 +29,16 @@ pub(super) fn build(conductor: &description::Conductor, builder: &mut Builder) -
         (None, None, None, Some(reflectance)) => Index::FromColour(builder.texture("reflectance", reflectance)?),
         _ => return Err("a conductor takes one of `metal`, `eta` with `k`, or `reflectance`".into()),
     };
-    let tint = builder.texture("tint", &conductor.tint)?;
-    Ok(Model::Conductor(Conductor { index, tint, roughness: Roughness::build(&conductor.roughness, builder)? }))
+    Ok(index)
 }
 
 #[derive(Debug)]
 pub(super) struct Conductor {
     index: Index,
+    /// The index of what lies on the metal.
+    outside: f32,
     tint: Texture,
-    roughness: Roughness,
+    pub roughness: Roughness,
 }
 
 #[derive(Debug)]
@@ -48,15 +53,21 @@ enum Index {
 }
 
 impl Conductor {
-    fn reflectance(&self, uv: Vec2, cosine: f32) -> Rgb {
+    pub fn new(conductor: &description::Conductor, outside: f32, builder: &mut Builder) -> Result<Self, String> {
+        let (index, tint) = (index(conductor, builder)?, builder.texture("tint", &conductor.tint)?);
+        Ok(Self { index, outside, tint, roughness: Roughness::build(&conductor.roughness, builder)? })
+    }
+
+    pub fn reflectance(&self, uv: Vec2, cosine: f32) -> Rgb {
         // Squares of larger indices would overflow, and they already reflect all but 0.004%.
         const HUGE: Rgb = Rgb::splat(1e5);
+        let of_index = |eta: Rgb, k: Rgb| fresnel::conductor(cosine, eta / self.outside, k / self.outside);
         let fresnel = match &self.index {
             Index::Perfect => Rgb::ONE,
-            Index::Complex { eta, k } => fresnel::conductor(cosine, eta.rgb(uv).min(HUGE), k.rgb(uv).min(HUGE)),
+            Index::Complex { eta, k } => of_index(eta.rgb(uv).min(HUGE), k.rgb(uv).min(HUGE)),
             Index::FromColour(colour) => {
                 let colour = colour.rgb(uv).min(Rgb::splat(0.9999));
-                fresnel::conductor(cosine, Rgb::ONE, 2.0 * (colour / (1.0 - colour)).map(f32::sqrt))
+                of_index(Rgb::ONE, 2.0 * (colour / (1.0 - colour)).map(f32::sqrt))
             }
         };
         fresnel * self.tint.rgb(uv)
@@ -68,12 +79,7 @@ impl Scatter for Conductor {
         let Some(facets) = self.roughness.at(site.uv).filter(|_| same_side(to_camera, to_light)) else {
             return Evaluation::default();
         };
-        let lobe = facets.reflection(to_camera, to_light);
-        Evaluation {
-            value: self.reflectance(site.uv, lobe.cosine) * lobe.value,
-            pdf_to_light: lobe.pdf_to_light,
-            pdf_to_camera: lobe.pdf_to_camera,
-        }
+        facets.reflection(to_camera, to_light).times(|cosine| self.reflectance(site.uv, cosine))
     }
 
     fn sample(&self, site: Site, known: Vec3, u: Vec3) -> Option<Sample> {

@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_1_PI;
 use glam::Vec3;
 
 use super::directions::{cosine_weighted, mirrored, odds, same_side};
-use super::microfacet::Microfacets;
+use super::microfacet::{Microfacets, Reflection};
 use super::{Evaluation, Rgb, Sample};
 
 /// One point of such a surface. Light passes the top layer once in each direction, so the matte lobe is reciprocal.
@@ -20,6 +20,11 @@ pub(super) trait GlossyOverMatte {
 
     /// The matte lobe is this / π, times the shares passed in both directions.
     fn base(&self) -> Rgb;
+
+    /// The glossy lobe without its Fresnel term.
+    fn glossy(_facets: Microfacets, lobe: Reflection, _to_camera: Vec3, _to_light: Vec3) -> f32 {
+        lobe.value
+    }
 
     /// The share passed, and the probability of sampling the glossy lobe.
     fn arrive(&self, direction: Vec3) -> (f32, f32) {
@@ -40,7 +45,7 @@ pub(super) trait GlossyOverMatte {
         };
         if let Some(facets) = self.facets() {
             let lobe = facets.reflection(to_camera, to_light);
-            sum.value += self.fresnel(lobe.cosine) * lobe.value;
+            sum.value += self.fresnel(lobe.cosine) * Self::glossy(facets, lobe, to_camera, to_light);
             sum.pdf_to_light += camera_glossy * lobe.pdf_to_light;
             sum.pdf_to_camera += light_glossy * lobe.pdf_to_camera;
         }

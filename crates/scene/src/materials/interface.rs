@@ -54,13 +54,13 @@ impl Interface {
         let split =
             if ratio > 1.0 { self.split(camera_cosine, ratio) } else { self.split(light_cosine, ratio.recip()) };
         let shared = facets.density(normal) * camera_cosine * light_cosine * per_length * per_length;
-        let (per_camera_area, per_light_area) =
-            (facets.facing_area(to_camera).recip(), facets.facing_area(to_light).recip());
+        let areas = [facets.facing_area(to_camera), facets.facing_area(to_light)];
+        let joint_area = facets.joint_area(areas, [to_camera.z, to_light.z]);
         let sampled = (1.0 - split.reflection_probability) * shared;
         Evaluation {
-            value: self.transmittance * ((1.0 - split.reflected) * shared * per_camera_area * per_light_area),
-            pdf_to_light: sampled * per_camera_area * ratio * ratio,
-            pdf_to_camera: sampled * per_light_area,
+            value: self.transmittance * ((1.0 - split.reflected) * shared / joint_area),
+            pdf_to_light: sampled / areas[0] * ratio * ratio,
+            pdf_to_camera: sampled / areas[1],
         }
     }
 

@@ -8,11 +8,13 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use vcm_geometry::warp;
 
 use super::directions::{on_side, reflect, same_side};
-use crate::description::Distribution;
+use super::{Evaluation, Rgb};
+use crate::description::{Distribution, Masking};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Microfacets {
     distribution: Distribution,
+    masking: Masking,
     alpha: Vec2,
     inverse_alpha: Vec2,
 }
@@ -27,9 +29,31 @@ pub(super) struct Reflection {
     pub pdf_to_camera: f32,
 }
 
+impl Reflection {
+    /// With facets that reflect this much, by the cosine to their normal.
+    #[inline]
+    pub fn times(self, fresnel: impl FnOnce(f32) -> Rgb) -> Evaluation {
+        let Self { cosine, value, pdf_to_light, pdf_to_camera } = self;
+        Evaluation { value: fresnel(cosine) * value, pdf_to_light, pdf_to_camera }
+    }
+}
+
 impl Microfacets {
     pub fn new(distribution: Distribution, alpha: Vec2) -> Self {
-        Self { distribution, alpha, inverse_alpha: alpha.recip() }
+        Self { distribution, masking: Masking::Separable, alpha, inverse_alpha: alpha.recip() }
+    }
+
+    pub fn with_masking(self, masking: Masking) -> Self {
+        Self { masking, ..self }
+    }
+
+    pub fn with_widths(self, alpha: Vec2) -> Self {
+        Self { alpha, inverse_alpha: alpha.recip(), ..self }
+    }
+
+    /// Along u and along v.
+    pub fn widths(&self) -> Vec2 {
+        self.alpha
     }
 
     /// `None` for a width of 0.
@@ -69,6 +93,17 @@ impl Microfacets {
         }
     }
 
+    /// |cos θ₁ cos θ₂| / G₂, from the facing areas and the cosines of two directions.
+    #[inline]
+    pub fn joint_area(&self, [first, second]: [f32; 2], cosines: [f32; 2]) -> f32 {
+        if self.masking == Masking::Separable {
+            return first * second;
+        }
+        // 1 / G₂ = 1 + Λ₁ + Λ₂, where a facing area is |cos θ| (1 + Λ).
+        let [first_cosine, second_cosine] = cosines.map(f32::abs);
+        first * second_cosine + second * first_cosine - first_cosine * second_cosine
+    }
+
     /// A normal as seen from `direction`, which is in front: its density is D × (direction · normal) / facing area.
     pub fn sample_visible(&self, direction: Vec3, u: Vec2) -> Vec3 {
         // Stretching the surface makes the width 1 along both axes.
@@ -95,13 +130,12 @@ impl Microfacets {
         let sum = to_camera + to_light;
         let length = sum.length();
         let quarter_density = 0.25 * self.density(sum * length.recip());
-        let per_light_area = self.facing_area(to_light).recip();
-        let pdf_to_light = quarter_density / self.facing_area(to_camera);
+        let areas = [self.facing_area(to_camera), self.facing_area(to_light)];
         Reflection {
             cosine: 0.5 * length,
-            value: pdf_to_light * per_light_area,
-            pdf_to_light,
-            pdf_to_camera: quarter_density * per_light_area,
+            value: quarter_density / self.joint_area(areas, [to_camera.z, to_light.z]),
+            pdf_to_light: quarter_density / areas[0],
+            pdf_to_camera: quarter_density / areas[1],
         }
     }
 

@@ -11,6 +11,7 @@ mod at_surface;
 mod blend;
 mod builder;
 mod coat;
+mod coated;
 mod conductor;
 mod diffuse;
 mod diffuse_transmission;
@@ -18,6 +19,7 @@ mod directions;
 mod fresnel;
 mod glass;
 mod glossy_over_matte;
+mod highlight;
 mod interface;
 mod metallic_roughness;
 mod microfacet;
@@ -26,6 +28,9 @@ mod model;
 mod phong;
 mod plastic;
 mod roughness;
+mod shared;
+mod substrate;
+mod sum;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -242,9 +247,14 @@ impl Sample {
     }
 
     /// This sample as one from a mixture that holds `share` of its material, and chose it as often.
-    fn scaled(mut self, share: f32) -> Self {
+    fn scaled(self, share: f32) -> Self {
+        self.weighted(Rgb::splat(share), share)
+    }
+
+    /// This sample as one from a sum that holds its material with this weight, and chose it with probability `share`.
+    fn weighted(mut self, weight: Rgb, share: f32) -> Self {
         if let Self::Specular { fraction, probability, reverse_probability, .. } = &mut self {
-            *fraction *= share;
+            *fraction *= weight;
             *probability *= share;
             *reverse_probability *= share;
         }

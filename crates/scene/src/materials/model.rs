@@ -98,6 +98,11 @@ models! {
     Plastic(super::plastic::Plastic),
     MetallicRoughness(super::metallic_roughness::MetallicRoughness),
     DiffuseTransmission(super::diffuse_transmission::DiffuseTransmission),
+    Highlight(super::highlight::Highlight),
+    Substrate(super::substrate::Substrate),
+    CoatedMatte(super::coated::CoatedMatte),
+    CoatedMetal(Box<super::coated::CoatedMetal>),
+    Sum(super::sum::Sum),
     Blend(super::blend::Blend),
     TwoSided(super::two_sided::TwoSided),
 }

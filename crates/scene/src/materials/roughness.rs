@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::builder::Builder;
 use super::microfacet::Microfacets;
 use super::model::Lobes;
-use crate::description::{self, Distribution, Remap};
+use crate::description::{self, Distribution, Masking, Remap};
 use crate::textures::Texture;
 
 /// Narrower lobes are specular.
@@ -14,10 +14,13 @@ const POLISHED: f32 = 1e-3;
 const FOCUSING: f32 = 0.12;
 /// Keeps the arithmetic finite where only one axis is polished, or a width is absurd.
 const WIDTHS: [f32; 2] = [1e-4, 1e3];
+/// A texture is judged by this many places along u and along v.
+const PROBES: u16 = 32;
 
 #[derive(Debug)]
 pub(super) struct Roughness {
     distribution: Distribution,
+    masking: Masking,
     along_u: Texture,
     along_v: Option<Texture>,
     remap: Remap,
@@ -31,12 +34,17 @@ impl Roughness {
         builder.is_anisotropic |= along_v.is_some();
         let along_u = builder.texture("roughness: alpha", &roughness.alpha)?;
         let along_v = along_v.map(|alpha_v| builder.texture("roughness: alpha_v", alpha_v)).transpose()?;
-        Ok(Self::new(roughness.distribution, along_u, along_v, roughness.remap))
+        Ok(Self::new(roughness.distribution, along_u, along_v, roughness.remap).with_masking(roughness.masking))
+    }
+
+    fn with_masking(self, masking: Masking) -> Self {
+        let constant = self.constant.map(|facets| facets.map(|facets| facets.with_masking(masking)));
+        Self { masking, constant, ..self }
     }
 
     pub fn new(distribution: Distribution, along_u: Texture, along_v: Option<Texture>, remap: Remap) -> Self {
         let is_constant = along_u.is_constant() && along_v.as_ref().is_none_or(Texture::is_constant);
-        let varying = Self { distribution, along_u, along_v, remap, constant: None };
+        let varying = Self { distribution, masking: Masking::Separable, along_u, along_v, remap, constant: None };
         Self { constant: is_constant.then(|| varying.at(Vec2::ZERO)), ..varying }
     }
 
@@ -46,8 +54,21 @@ impl Roughness {
         self.constant.unwrap_or_else(|| {
             let alpha = self.widths(uv);
             let bounded = alpha.clamp(Vec2::splat(WIDTHS[0]), Vec2::splat(WIDTHS[1]));
-            (alpha.max_element() >= POLISHED).then(|| Microfacets::new(self.distribution, bounded))
+            (alpha.max_element() >= POLISHED).then(|| self.with_widths(bounded))
         })
+    }
+
+    /// Facets of this kind.
+    #[inline]
+    pub fn with_widths(&self, alpha: Vec2) -> Microfacets {
+        Microfacets::new(self.distribution, alpha).with_masking(self.masking)
+    }
+
+    /// A place of median width among those that are rough, if any is.
+    pub fn typical_place(&self) -> Vec2 {
+        let mut rough: Vec<_> = probes(PROBES).filter_map(|uv| Some((self.at(uv)?.mean_width(), uv))).collect();
+        rough.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rough.get(rough.len() / 2).map_or(Vec2::ZERO, |(_, uv)| *uv)
     }
 
     pub fn distribution(&self) -> Distribution {
@@ -59,13 +80,11 @@ impl Roughness {
     }
 
     pub fn lobes(&self) -> Lobes {
-        const PROBES: usize = 32;
-        let probe = |index: usize| (Vec2::new((index % PROBES) as f32, (index / PROBES) as f32) + 0.5) / PROBES as f32;
         Lobes {
             smooth: !matches!(self.constant, Some(None)),
             specular: !matches!(self.constant, Some(Some(_))),
             transmits: false,
-            focuses: (0..PROBES * PROBES).any(|index| self.widths(probe(index)).min_element() < FOCUSING),
+            focuses: probes(PROBES).any(|uv| self.widths(uv).min_element() < FOCUSING),
         }
     }
 
@@ -74,6 +93,11 @@ impl Roughness {
         let along_u = width(&self.along_u);
         Vec2::new(along_u, self.along_v.as_ref().map_or(along_u, width))
     }
+}
+
+/// A square grid of places in the unit square.
+pub(super) fn probes(side: u16) -> impl Iterator<Item = Vec2> {
+    (0..side * side).map(move |index| (Vec2::new((index % side).into(), (index / side).into()) + 0.5) / f32::from(side))
 }
 
 fn remap(curve: Remap, roughness: f32) -> f32 {

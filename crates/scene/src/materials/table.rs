@@ -25,6 +25,12 @@ impl Table {
         Self { rows: vec![row(function)] }
     }
 
+    /// For one width or for all, from a function of the width alone.
+    pub fn by_width(width: Option<f32>, function: impl Fn(f32) -> Vec2) -> Self {
+        let widths = width.map_or_else(|| (0..ROWS).map(|index| node(index, ROWS)).collect(), |width| vec![width]);
+        Self { rows: widths.into_iter().map(|width| [function(width); COLUMNS]).collect() }
+    }
+
     #[inline]
     pub fn at(&self, alpha: f32, cosine: f32) -> Vec2 {
         let (column, across) = locate(cosine, COLUMNS);

@@ -3,14 +3,14 @@
 use glam::{Vec2, Vec3};
 
 use super::builder::at;
-use crate::description::{self, Assets};
+use crate::description::{self, Assets, Tangents};
 use crate::textures::{Purpose, Texture};
 
 /// As described.
 #[derive(PartialEq)]
 pub(super) enum Wrapper<'a> {
     Cutout(&'a description::Texture),
-    Bump(&'a description::Texture, f32),
+    Bump(&'a description::Texture, f32, Tangents),
     NormalMap(&'a description::Texture, [f32; 2], bool),
 }
 
@@ -23,7 +23,7 @@ pub(super) struct Wrappers {
 
 #[derive(Debug)]
 enum Relief {
-    Bump { height: Texture, scale: f32 },
+    Bump { height: Texture, scale: f32, tangents: Tangents },
     NormalMap { normals: Texture, strength: Vec2, right_handed: bool },
 }
 
@@ -34,8 +34,12 @@ impl Wrappers {
         for wrapper in innermost_first.iter().rev() {
             match *wrapper {
                 Wrapper::Cutout(opacity) => built.opacities.push(texture("opacity", opacity, Purpose::Amount)?),
-                Wrapper::Bump(height, scale) if scale.is_finite() => {
-                    built.reliefs.push(Relief::Bump { height: texture("height", height, Purpose::Height)?, scale });
+                Wrapper::Bump(height, scale, tangents) if scale.is_finite() => {
+                    built.reliefs.push(Relief::Bump {
+                        height: texture("height", height, Purpose::Height)?,
+                        scale,
+                        tangents,
+                    });
                 }
                 Wrapper::NormalMap(normals, strength, right_handed) if Vec2::from(strength).is_finite() => {
                     let normals = texture("normals", normals, Purpose::Normals)?;
@@ -75,9 +79,14 @@ impl Relief {
         // Negative where the texture is mirrored.
         let area = along_u.cross(along_v).dot(normal);
         let tilted = match self {
-            Self::Bump { height, scale } => {
+            Self::Bump { height, scale, tangents: Tangents::Surface } => {
                 let slope = height.gradient(uv) * *scale;
                 (along_u + slope.x * normal).cross(along_v + slope.y * normal) / area
+            }
+            Self::Bump { height, scale, tangents } => {
+                let length = if *tangents == Tangents::Unit { 1.0 } else { along_u.length() };
+                let (slope, tangent) = (height.gradient(uv) * (*scale / length), along_u.try_normalize()?);
+                normal - slope.x * tangent - slope.y * normal.cross(tangent)
             }
             Self::NormalMap { normals, strength, right_handed } => {
                 let stored = 2.0 * normals.rgb(uv) - 1.0;

@@ -25,6 +25,8 @@ pub(crate) enum Varying {
     Checkerboard { even: Texture, odd: Texture, to_squares: Affine2 },
     Scale(Texture, Texture),
     Mix { first: Texture, second: Texture, amount: Texture },
+    Clamp { texture: Texture, bounds: [Rgb; 2] },
+    Ramp { transform: Affine2, repeat: bool },
 }
 
 /// What a texture's values stand for.
@@ -68,6 +70,10 @@ impl Texture {
                     odd: part(&board.odd)?,
                     to_squares: affine(&board.uv_transform)?,
                 },
+                Pattern::Clamp(clamp) => {
+                    Varying::Clamp { texture: part(&clamp.texture)?, bounds: [clamp.min, clamp.max].map(Rgb::splat) }
+                }
+                Pattern::Ramp(ramp) => Varying::Ramp { transform: affine(&ramp.uv_transform)?, repeat: ramp.repeat },
                 Pattern::Scale(scale) => Varying::Scale(part(&scale.texture)?, part(&scale.factor)?),
                 Pattern::Mix(mix) => {
                     Varying::Mix { first: part(&mix.first)?, second: part(&mix.second)?, amount: part(&mix.amount)? }
@@ -118,6 +124,12 @@ impl Texture {
             Self::Varying(varying) => match &**varying {
                 Varying::Image(image) => image.mean(),
                 Varying::Checkerboard { even, odd, .. } => (even.mean() + odd.mean()) / 2.0,
+                Varying::Clamp { texture, bounds } => clamp(texture.mean(), bounds),
+                Varying::Ramp { repeat: true, .. } => Rgb::splat(0.5),
+                // Half of a ramp may be negative, and count as 0.
+                Varying::Ramp { .. } => {
+                    [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].iter().map(|uv| self.rgb(*uv)).sum::<Rgb>() / 4.0
+                }
                 Varying::Scale(texture, factor) => texture.mean() * factor.mean(),
                 Varying::Mix { first, second, amount } => mix(first.mean(), second.mean(), amount.mean()),
             },
@@ -154,6 +166,11 @@ impl Varying {
         match self {
             Self::Image(image) => image.at(uv),
             Self::Checkerboard { even, odd, to_squares } => if is_even(to_squares, uv) { even } else { odd }.signed(uv),
+            Self::Clamp { texture, bounds } => clamp(texture.signed(uv), bounds),
+            Self::Ramp { transform, repeat } => {
+                let level = transform.transform_point2(uv).x;
+                Rgb::splat(if *repeat { level - level.floor() } else { level })
+            }
             Self::Scale(texture, factor) => texture.signed(uv) * factor.signed(uv),
             Self::Mix { first, second, amount } => mix(first.signed(uv), second.signed(uv), amount.signed(uv)),
         }
@@ -171,6 +188,11 @@ impl Varying {
             Self::Checkerboard { even, odd, to_squares } => {
                 if is_even(to_squares, uv) { even } else { odd }.derivatives(uv)
             }
+            Self::Clamp { texture, bounds } => {
+                let value = texture.signed(uv);
+                sum_of_terms(&[(texture, Rgb::select(clamp(value, bounds).cmpeq(value), Rgb::ONE, Rgb::ZERO))])
+            }
+            Self::Ramp { transform, .. } => transform.matrix2.row(0).to_array().map(Rgb::splat),
             Self::Scale(texture, factor) => sum_of_terms(&[(texture, factor.signed(uv)), (factor, texture.signed(uv))]),
             Self::Mix { first, second, amount } => {
                 let share = amount.signed(uv);
@@ -181,7 +203,8 @@ impl Varying {
 
     fn is_constant(&self) -> bool {
         match self {
-            Self::Image(_) | Self::Checkerboard { .. } => false,
+            Self::Image(_) | Self::Checkerboard { .. } | Self::Ramp { .. } => false,
+            Self::Clamp { texture, .. } => texture.is_constant(),
             Self::Scale(texture, factor) => {
                 (texture.is_constant() && factor.is_constant()) || texture.is_always(0.0) || factor.is_always(0.0)
             }
@@ -193,6 +216,10 @@ impl Varying {
 fn is_even(to_squares: &Affine2, uv: Vec2) -> bool {
     let square = to_squares.transform_point2(uv).floor();
     (square.x as i64 ^ square.y as i64) & 1 == 0
+}
+
+fn clamp(value: Rgb, [min, max]: &[Rgb; 2]) -> Rgb {
+    value.max(*min).min(*max)
 }
 
 fn mix(first: Rgb, second: Rgb, amount: Rgb) -> Rgb {

@@ -1,9 +1,9 @@
 //! Checks on materials and textures.
 
 use super::{At, Checked};
-use crate::description::limits::MAX_NESTING;
+use crate::description::limits::{MAX_COAT_BOUNCES, MAX_NESTING};
 use crate::description::{
-    ColorSpace, Conductor, Dispersion, IndexOfRefraction, Ior, Material, Pattern, Roughness, Texture,
+    Coated, ColorSpace, Conductor, Dispersion, IndexOfRefraction, Ior, Material, Pattern, Roughness, Texture,
 };
 use crate::spectrum;
 
@@ -26,7 +26,8 @@ enum Range {
 #[derive(Clone, Copy, Default)]
 struct Nesting {
     depth: usize,
-    in_blend: bool,
+    /// The type of the material that this is a part of, if nothing can be wrapped inside that.
+    whole: Option<&'static str>,
 }
 
 impl Nesting {
@@ -80,10 +81,25 @@ impl Nesting {
                 color("reflectance", &sheet.reflectance).and(color("transmittance", &sheet.transmittance))
             }
             Material::Blend(blend) => {
-                let part = Self { in_blend: true, ..inner };
+                let part = Self { whole: Some("blend"), ..inner };
                 part.material(&blend.first, at.key("first"))?;
                 part.material(&blend.second, at.key("second"))?;
                 share("amount", &blend.amount)
+            }
+            Material::Highlight(highlight) => {
+                ior(&highlight.ior, at.key("ior")).and(inner.roughness(&highlight.roughness, at.key("roughness")))
+            }
+            Material::Substrate(substrate) => {
+                inner.roughness(&substrate.roughness, at.key("roughness"))?;
+                color("diffuse", &substrate.diffuse).and(color("specular", &substrate.specular))
+            }
+            Material::Coated(coated) => inner.coated(coated, at),
+            Material::Sum(sum) => {
+                let (part, terms) = (Self { whole: Some("sum"), ..inner }, at.key("terms"));
+                terms.each(&sum.terms, |term, at| {
+                    part.material(&term.material, at.key("material"))?;
+                    inner.texture(&term.weight, Range::NotNegative, at.key("weight"))
+                })
             }
             Material::TwoSided(sides) => {
                 inner.material(&sides.front, at.key("front"))?;
@@ -107,10 +123,23 @@ impl Nesting {
     }
 
     fn wrapped(self, wrapper: &str, material: &Material, at: At) -> Checked {
-        if self.in_blend {
-            return at.fail(format!("a `{wrapper}` cannot stand inside a `blend`; put it around the blend"));
+        if let Some(whole) = self.whole {
+            return at.fail(format!("a `{wrapper}` cannot stand inside a `{whole}`; put it around the {whole}"));
         }
         self.material(material, at.key("material"))
+    }
+
+    fn coated(self, coated: &Coated, at: At) -> Checked {
+        ior(&coated.ior, at.key("ior"))?;
+        self.roughness(&coated.roughness, at.key("roughness"))?;
+        at.key("thickness").not_negative(coated.thickness)?;
+        at.key("bounces").within(coated.bounces, 0, MAX_COAT_BOUNCES)?;
+        match &*coated.base {
+            Material::Conductor(_) => {}
+            Material::Diffuse(base) if base.sigma == 0.0.into() => {}
+            _ => return at.key("base").fail("a coat's base must be a `conductor`, or `diffuse` without `sigma`"),
+        }
+        self.material(&coated.base, at.key("base"))
     }
 
     fn conductor(self, metal: &Conductor, at: At) -> Checked {
@@ -169,6 +198,12 @@ impl Nesting {
                 self.texture(&board.odd, range, at.key("odd"))?;
                 at.key("uv_transform").finite(board.uv_transform.as_flattened())
             }
+            Pattern::Clamp(clamp) => {
+                at.key("min").finite(&[clamp.min])?;
+                at.key("max").within(clamp.max, clamp.min, f32::MAX)?;
+                part("texture", &clamp.texture)
+            }
+            Pattern::Ramp(ramp) => at.key("uv_transform").finite(ramp.uv_transform.as_flattened()),
             Pattern::Scale(scale) => part("texture", &scale.texture).and(part("factor", &scale.factor)),
             Pattern::Mix(mix) => {
                 part("first", &mix.first).and(part("second", &mix.second)).and(part("amount", &mix.amount))

@@ -78,6 +78,27 @@ fn catalogue() -> Vec<(Value, Material)> {
             all.push(json!({"type": "plastic", "reflectance": colour, "roughness": roughness}));
         }
     }
+    let correlated =
+        |alpha: f32, alpha_v: f32| json!({"alpha": alpha, "alpha_v": alpha_v, "masking": "height_correlated"});
+    let (polished, rough, brushed) = (json!({}), correlated(0.3, 0.3), correlated(0.2, 0.5));
+    let metal = |roughness| json!({"type": "conductor", "reflectance": colour, "roughness": roughness});
+    let matte = json!({"type": "diffuse", "reflectance": colour});
+    all.extend([
+        metal(&brushed),
+        json!({"type": "glass", "roughness": brushed}),
+        json!({"type": "highlight", "ior": 0.67, "roughness": rough}),
+        json!({"type": "substrate", "diffuse": colour, "specular": [0.0, 0.3, 1.0], "roughness": brushed}),
+        json!({"type": "substrate", "diffuse": 0.8, "specular": 0.3}),
+        json!({"type": "sum", "terms": [{"material": matte, "weight": squares(0.4, 0.1)},
+            {"material": {"type": "highlight", "roughness": rough}, "weight": [0.1, 0.2, 0.3]},
+            {"material": {"type": "glass", "transmittance": [0.5, 0.2, 0.1]}, "weight": 0.3}]}),
+        json!({"type": "coated", "base": matte}),
+        json!({"type": "coated", "base": matte, "roughness": rough, "thickness": 0.1, "bounces": 2}),
+        json!({"type": "coated", "base": metal(&polished)}),
+        json!({"type": "coated", "base": metal(&brushed)}),
+        json!({"type": "coated", "base": metal(&polished), "roughness": correlated(0.5, 0.5)}),
+        json!({"type": "coated", "base": metal(&rough), "roughness": rough, "thickness": 0.05}),
+    ]);
     for roughness in [0.0, 0.55] {
         for (metallic, transmission, specular, interior) in [
             (0.0, 0.0, 1.0, json!(null)),
