@@ -12,7 +12,8 @@ use super::Error;
 const PARTIAL_SUFFIX: &str = ".partial";
 const RANDOM_CHARACTERS: usize = 6;
 
-/// Writes a hidden file beside `path`, flushes it to the disk, and renames it. On failure `path` is as it was.
+/// Writes a hidden file beside `path`, flushes it to the disk, and renames it. `path` is always whole: the old file or
+/// the new one. A symbolic link is written through, even if its target does not exist yet.
 pub fn write_atomically(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
     let replace = |target: PathBuf| {
         let mut partial = create_partial(&target)?;
@@ -21,7 +22,7 @@ pub fn write_atomically(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Erro
         partial.as_file_mut().write_all(bytes)?;
         partial.as_file().sync_all()?;
         partial.persist(&target)?;
-        Ok(())
+        sync_folder(folder(&target))
     };
     resolve(path.as_ref()).and_then(replace).map_err(|error| unwritable(path.as_ref(), &error))
 }
@@ -60,8 +61,22 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
         Ok(_) => fs::canonicalize(path),
         Err(_) if ends_like_a_folder => refuse("it is not a file's name"),
         Err(_) if !folder(path).is_dir() => refuse(&format!("there is no folder {}", folder(path).display())),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(path.to_owned()),
+        // A circle of links gives another error, so this ends.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => match fs::read_link(path) {
+            Ok(target) => resolve(&folder(path).join(target)),
+            Err(_) => Ok(path.to_owned()),
+        },
         Err(error) => Err(error),
+    }
+}
+
+/// A rename lives in the folder, and a power cut undoes it unless that reaches the disk too.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Windows, some network file systems and folders that may not be listed offer no way to.
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        outcome => outcome,
     }
 }
 
