@@ -152,3 +152,24 @@ fn a_black_image_is_pointed_out() {
     let folder = Folder::new();
     folder.run("render scene.json --iterations 1 --max-path-length 1 --crop 0,0,1,1").expect(0, &["image is black"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_dangling_link_is_written_through() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("store")).unwrap();
+    for (link, target) in [
+        ("a.exr", "store/next.exr"),
+        ("store/next.exr", "real.exr"),
+        ("lost.exr", "none/a.exr"),
+        ("loop.exr", "loop.exr"),
+    ] {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+    }
+    folder.refuse("render scene.json --iterations 1 -o a.exr -o store/real.exr", 1, &["two outputs"]);
+    folder.refuse("render scene.json --iterations 1 -o lost.exr", 1, &["lost.exr", "no folder"]);
+    folder.refuse("render scene.json --iterations 1 -o loop.exr", 1, &["loop.exr"]);
+    folder.succeed("render scene.json --iterations 1 -o a.exr");
+    assert!(folder.path("a.exr").is_symlink() && folder.path("store/next.exr").is_symlink());
+    assert_eq!(folder.image("store/real.exr").size(), (16, 12));
+}

@@ -89,7 +89,14 @@ impl Folder {
     }
 
     pub fn start(&self, arguments: &str) -> Running {
-        Running(Some(self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()))
+        Running::start(&mut self.command(arguments))
+    }
+
+    /// Starts it with a signal ignored, as `nohup` does.
+    #[cfg(unix)]
+    pub fn start_ignoring(&self, signal: &str, arguments: &str) -> Running {
+        let script = format!("trap '' {signal} && exec \"$0\" {arguments}");
+        Running::start(Command::new("sh").args(["-c", &script, BINARY]).current_dir(&self.0))
     }
 }
 
@@ -123,6 +130,10 @@ impl Outcome {
 pub struct Running(Option<Child>);
 
 impl Running {
+    fn start(command: &mut Command) -> Self {
+        Self(Some(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()))
+    }
+
     #[cfg(unix)]
     pub fn signal(&self, name: &str) {
         let script = format!("kill -s {name} {}", self.0.as_ref().unwrap().id());

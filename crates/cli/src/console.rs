@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::ProgressBar;
 use serde::Serialize;
-use serde_json::Value;
 
 use crate::failure::{Failure, Result};
 
@@ -89,16 +88,6 @@ pub(crate) fn rounded(value: f64) -> String {
 /// A count and its noun, as in "1 iteration" or "2 iterations".
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A setting's value, short enough for a line.
-pub(crate) fn brief(value: &Value) -> String {
-    match value {
-        Value::Null => "not set".into(),
-        Value::String(text) => text.clone(),
-        Value::Array(items) if items.len() > 8 => format!("a list of {} that starts with {}", items.len(), items[0]),
-        _ => value.to_string(),
-    }
 }
 
 /// Items with commas between them.

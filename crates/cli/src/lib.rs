@@ -1,4 +1,4 @@
-//! The command line of the vcm renderer: arguments, progress, signals, checkpoints and exit codes.
+//! The command line of the vcm renderer: arguments, progress, signals and exit codes.
 //!
 //! It holds no rendering logic. [`run`] is the whole program, and takes the [`Example`] scenes that it should ship.
 //!
@@ -13,7 +13,6 @@
 //! ```
 
 mod args;
-mod checkpoint;
 mod commands;
 mod console;
 mod destinations;
@@ -24,9 +23,6 @@ mod render;
 use std::process::ExitCode;
 
 pub use example::Example;
-
-/// The release, as outputs and checkpoints record it.
-const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Runs the command that the process's arguments name.
 ///

@@ -7,7 +7,8 @@ use vcm_geometry::Mesh;
 use vcm_scene::description::{Bitmap, Texels};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use crate::{Loaded, json};
+use crate::import::read_bytes;
+use crate::{Loaded, Options, json};
 
 impl Loaded {
     /// A hash for each part that shapes the image: `camera`, `materials`, `groups`, `objects`, `lights`, `mesh NAME`
@@ -24,6 +25,29 @@ impl Loaded {
         let images = self.assets.images.iter().map(|(name, image)| (format!("image {name}"), of_image(image)));
         parts.chain(meshes).chain(images).collect()
     }
+
+    /// A hash of the bytes of every file in another program's format, which a mended reader leaves as it is.
+    ///
+    /// It reads [`Self::files`] again, and is `None` if one has gone.
+    pub fn source_fingerprint(&self) -> Option<u64> {
+        let files = self.files.iter().map(|path| Some(xxh3_64(&read_bytes(path).ok()?)));
+        let mut files: Vec<_> = files.collect::<Option<_>>()?;
+        // The order of their paths depends on where the scene lies.
+        files.sort_unstable();
+        let mut hash = Xxh3::new();
+        add(&mut hash, b'f', self.imported.into_iter().chain(files).map(u64::to_le_bytes));
+        Some(hash.digest())
+    }
+}
+
+/// An option counts only where it is given, so that a new one changes no stored hash.
+pub(crate) fn of_import(bytes: &[u8], options: &Options) -> u64 {
+    let mut hash = Xxh3::new();
+    hash.update(bytes);
+    for (name, value) in &options.defines {
+        add(&mut hash, b'd', format!("{name}={value}").bytes().map(|byte| [byte]));
+    }
+    hash.digest()
 }
 
 /// Hashes values, not text, so that the way a library spells numbers does not matter.

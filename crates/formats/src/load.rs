@@ -2,12 +2,22 @@
 
 use std::path::Path;
 
-use vcm_scene::description::SceneDescription;
+use vcm_scene::description::{Assets, SceneDescription};
 
 use crate::Error;
 use crate::complete::complete;
 use crate::detect::Format;
 use crate::import::{Import, Loaded, Options, Source, read_bytes};
+
+impl Loaded {
+    /// Checks a scene that was described in code, and gives it a camera if it has none.
+    pub fn new(mut description: SceneDescription, assets: Assets) -> Result<Self, Error> {
+        let options = Options::default();
+        let mut import = Import::new(Path::new("scene"), &options).with_assets(assets);
+        complete(&mut description, Format::Json, &mut import)?;
+        import.finish(description)
+    }
+}
 
 /// Reads a scene in any of the formats, which the file's content tells apart. The file may be gzipped.
 pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Loaded, Error> {
@@ -27,9 +37,10 @@ pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
 
 fn load_as(format: Format, path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
     let mut import = Import::new(path, options);
+    let imported = (format != Format::Json).then(|| crate::fingerprint::of_import(&bytes, options));
     let mut description = read(format, path, bytes, &mut import)?;
     complete(&mut description, format, &mut import)?;
-    import.finish(description)
+    Ok(Loaded { imported, ..import.finish(description)? })
 }
 
 pub(crate) fn read(

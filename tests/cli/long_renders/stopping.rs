@@ -1,5 +1,6 @@
 //! Signals, kills and full disks.
 
+use std::process::Command;
 use std::time::Duration;
 
 use crate::support::{Folder, wait_until};
@@ -8,7 +9,9 @@ const ALWAYS_WRITING: &str = "--write-interval 0 --checkpoint-interval 0";
 
 #[test]
 fn a_signal_saves_all_whole_iterations() {
-    for (signal, code) in [("INT", 130), ("TERM", 143)] {
+    for (signal, code) in
+        [("HUP", 129), ("INT", 130), ("TERM", 143)].into_iter().filter(|(name, _)| reaches_children(name))
+    {
         let folder = Folder::new();
         let render = folder.start("render scene.json --time 1d --checkpoint a.ckpt --checkpoint-interval 1d --json");
         wait_until(|| folder.path("a.ckpt").exists());
@@ -18,7 +21,36 @@ fn a_signal_saves_all_whole_iterations() {
         let iterations = outcome.json()["iterations"].as_u64().unwrap();
         folder.succeed(&format!("render scene.json --iterations {iterations} -o straight.exr --checkpoint b.ckpt"));
         assert!(folder.bytes("scene.exr") == folder.bytes("straight.exr"));
+
+        // The checkpoints may differ by the pilot passes of the abandoned iteration, but not in what follows from them.
+        for name in ["a", "b"] {
+            folder.succeed(&format!("render scene.json --iterations {} --resume {name}.ckpt", iterations + 2));
+        }
         assert!(folder.bytes("a.ckpt") == folder.bytes("b.ckpt"));
+    }
+}
+
+/// Under `nohup`, or as a script's background job, the tests and their children ignore some signals.
+fn reaches_children(signal: &str) -> bool {
+    !Command::new("sh").args(["-c", &format!("kill -s {signal} $$")]).status().unwrap().success()
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    for signal in ["HUP", "INT"] {
+        let folder = Folder::new();
+        let flags = "--time 1d --checkpoint a.ckpt --checkpoint-interval 0";
+        let mut render = folder.start_ignoring(signal, &format!("render scene.json -q {flags}"));
+        wait_until(|| folder.path("a.ckpt").exists());
+        render.signal(signal);
+        // A render that stops writes at most two more.
+        for _ in 0..3 {
+            let saved = folder.bytes("a.ckpt");
+            wait_until(|| render.has_ended() || folder.bytes("a.ckpt") != saved);
+        }
+        assert!(!render.has_ended(), "{signal}");
+        render.signal("TERM");
+        render.finish().expect(143, &[]);
     }
 }
 
@@ -29,9 +61,9 @@ fn repeated_signals_spoil_no_file() {
     let mut render = folder.start(&format!("render scene.json --time 1d {flags}"));
     wait_until(|| folder.path("scene.exr").exists());
     while !render.has_ended() {
-        render.signal("INT");
+        render.signal("TERM");
     }
-    render.finish().expect(130, &[]);
+    render.finish().expect(143, &[]);
     folder.succeed("combine a.ckpt -o saved.exr");
     assert_eq!(folder.image("scene.exr").size(), (400, 400));
 }

@@ -1,7 +1,6 @@
 //! How PNG output is developed.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use vcm_film::Develop;
 use vcm_scene::description::{Display, ToneMap};
 
 use super::values;
@@ -25,16 +24,5 @@ impl DevelopArgs {
         display.exposure = self.exposure.unwrap_or(display.exposure);
         display.tone_map = self.tone_map.unwrap_or(display.tone_map);
         display
-    }
-
-    /// The same, as the film takes it.
-    pub(crate) fn develop(&self, display: &Display) -> Develop {
-        let display = self.over(display);
-        let tone_map = match display.tone_map {
-            ToneMap::Reinhard => vcm_film::ToneMap::Reinhard,
-            ToneMap::Filmic => vcm_film::ToneMap::Filmic,
-            _ => vcm_film::ToneMap::Clamp,
-        };
-        Develop::new(display.exposure, tone_map)
     }
 }

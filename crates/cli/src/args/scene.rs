@@ -1,11 +1,10 @@
 //! Which scene to read, and how.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueHint;
 use vcm_formats::{Loaded, Options};
-use vcm_scene::Scene;
+use vcm_render::Scene;
 
 use super::values;
 use crate::failure::{Failure, Result};
@@ -36,7 +35,7 @@ pub(crate) struct Input {
     /// The file, or what an example's would be called.
     pub(crate) path: PathBuf,
     is_example: bool,
-    strict: bool,
+    pub(crate) strict: bool,
 }
 
 impl SceneArgs {
@@ -66,11 +65,10 @@ impl SceneArgs {
 }
 
 impl Input {
-    /// Builds the world that is rendered, and reports its warnings.
-    pub(crate) fn build(&self) -> Result<Scene> {
-        let scene = Scene::new(&self.loaded.description, &self.loaded.assets)
-            .map_err(|error| self.loaded.error_at(&error.pointer, error.cause))?;
-        for warning in scene.warnings() {
+    /// Builds what is rendered, and reports the warnings that the reader did not have.
+    pub(crate) fn build(&self, for_checkpoints: bool) -> Result<Scene> {
+        let scene = if for_checkpoints { Scene::from_loaded } else { Scene::without_fingerprints }(&self.loaded)?;
+        for warning in scene.world().warnings() {
             if self.strict {
                 return Err(Failure::in_file(&self.path, format!("{warning} (an error under --strict)")));
             }
@@ -86,18 +84,8 @@ impl Input {
         path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// A hash of each part of the scene, under the name that a message gives it.
-    pub(crate) fn fingerprints(&self) -> BTreeMap<String, String> {
-        self.loaded.fingerprints().into_iter().map(|(name, hash)| (name, format!("{hash:016x}"))).collect()
-    }
-
-    /// The scene's file, meshes and images, which no output may replace.
+    /// The scene's file and those that it names, which no output may replace.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        if self.is_example {
-            return Vec::new();
-        }
-        let folder = self.path.parent().unwrap_or(Path::new(""));
-        let assets = self.loaded.assets.meshes.keys().chain(self.loaded.assets.images.keys());
-        assets.map(|name| folder.join(name)).chain([self.path.clone()]).collect()
+        self.loaded.files().iter().chain(Some(&self.path).filter(|_| !self.is_example)).cloned().collect()
     }
 }

@@ -159,16 +159,6 @@ impl SettingsArgs {
         }))
     }
 
-    /// A scene's settings, with the flags in their place where they are given. They have been checked.
-    pub(crate) fn over(&self, scene: &Settings) -> Result<Settings> {
-        let mut settings = scene.overridden_by(&self.given()?);
-        if self.radii.is_some() {
-            settings.radii_file = None;
-        }
-        vcm_integrator::resolve(&settings)?;
-        Ok(settings)
-    }
-
     /// The iterations and the seconds that the flags allow.
     pub(crate) fn limits(&self) -> (Option<u64>, Option<f64>) {
         (self.iterations, self.time)

@@ -39,8 +39,9 @@ impl Audit {
         }
         let report = self.threads.install(|| {
             let input = self.scene.load(examples)?;
-            let settings = self.settings.over(&input.loaded.description.render)?;
-            Ok(vcm_integrator::audit(&input.build()?, &settings, self.paths as usize)?)
+            let settings = vcm_render::overridden(&input.loaded.description.render, &self.settings.given()?);
+            vcm_integrator::resolve(&settings)?;
+            Ok(vcm_integrator::audit(input.build(false)?.world(), &settings, self.paths as usize)?)
         })?;
         if self.json {
             console::print_json(&report)?;

@@ -4,11 +4,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ValueHint;
+use vcm_render::Combined;
 
 use crate::args::DevelopArgs;
-use crate::checkpoint::Combined;
 use crate::failure::{Failure, Result};
-use crate::render::{Frame, check_formats};
 use crate::{console, destinations};
 
 const EXAMPLES: &str = "Examples:
@@ -38,26 +37,22 @@ pub(crate) struct Combine {
 
 impl Combine {
     pub(crate) fn run(&self) -> Result<ExitCode> {
-        check_formats(&self.outputs)?;
+        destinations::check_formats(&self.outputs)?;
         destinations::check(&self.outputs, &self.checkpoints)?;
         let combined = Combined::read(&self.checkpoints)?;
+        combined.warnings().iter().for_each(console::warn);
         match combined.missing() {
             Some(missing) if self.allow_missing => console::warn(missing),
             Some(missing) => return Err(Failure::new(format!("{missing}; --allow-missing combines the rest"))),
             None => {}
         }
-        let Combined { header, film, layers, .. } = &combined;
+        let frame = combined.frame();
+        let (film, display) = (frame.film(), self.develop.over(frame.display()));
         if film.iterations() == 0 {
             return Err(Failure::new("the checkpoints hold no iteration"));
         }
-        let frame = Frame {
-            film,
-            layers: layers.iter().map(|(name, film)| (*name, film)).collect(),
-            variance: header.variance,
-            settings: &header.settings,
-            shard: None,
-        };
-        frame.write(&self.outputs, self.develop.develop(&header.display))?;
+        frame.warnings().iter().for_each(console::warn);
+        frame.with_display(display).write(&self.outputs)?;
         console::status(format_args!(
             "combined {} from {}; wrote {}",
             console::counted(film.iterations(), "iteration"),

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressStyle};
 use vcm_experiment::{Event, Progress};
+use vcm_render::Shard;
 
 use crate::args::ThreadArgs;
-use crate::checkpoint::Shard;
 use crate::failure::Result;
 use crate::render::Signals;
 use crate::{Example, console};
@@ -67,8 +67,8 @@ impl Experiment {
         };
 
         let (signals, mut meter) = (Signals::catch()?, Meter::new());
-        let Shard { index, count } = self.shard.unwrap_or(Shard::WHOLE);
-        let shard = (index as usize, count as usize);
+        let shard = self.shard.unwrap_or_default();
+        let shard = (shard.index() as usize, shard.count() as usize);
         let Progress { runs, finished, .. } =
             experiment.render(folder, shard, signals.stop(), move |e| meter.show(e))?;
         if finished < runs {

@@ -27,27 +27,26 @@ pub(crate) struct Info {
 impl Info {
     pub(crate) fn run(&self, examples: &[Example]) -> Result<ExitCode> {
         let input = self.scene.load(examples)?;
-        let (loaded, scene) = (&input.loaded, input.build()?);
+        let (loaded, scene) = (&input.loaded, input.build(false)?);
         let settings = vcm_integrator::resolve(&loaded.description.render)
             .map_err(|error| Failure::in_file(&input.path, error))?;
         if self.json {
-            let warnings = loaded.warnings.iter().map(ToString::to_string).chain(scene.warnings().iter().cloned());
             console::print_json(&json!({
                 "version": 1,
                 "about": loaded.description.about,
-                "scene": scene.summary(),
+                "scene": scene.world().summary(),
                 "settings": settings,
-                "warnings": warnings.collect::<Vec<_>>(),
+                "warnings": scene.warnings(),
                 "notes": loaded.notes,
             }))?;
         } else {
             if let Some(about) = &loaded.description.about {
                 console::print(about)?;
             }
-            console::print(scene.summary())?;
+            console::print(scene.world().summary())?;
             console::print("settings")?;
-            for (name, value) in json!(settings).as_object().into_iter().flatten() {
-                console::print(format_args!("  {name:<18}{}", console::brief(value)))?;
+            for (name, value) in vcm_render::in_words(&settings) {
+                console::print(format_args!("  {name:<18}{value}"))?;
             }
         }
         Ok(ExitCode::SUCCESS)

@@ -4,18 +4,22 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, ValueHint};
-use serde_json::{Value, json};
-use vcm_integrator::Renderer;
-use vcm_scene::Scene;
+use serde_json::Value;
+use vcm_render::{Budget, Checkpoint, Ending, Event, Layer, Options, Outcome, Outputs, Scene, Shard, VERSION};
+use vcm_scene::describe;
 use vcm_scene::description::Settings;
 
 use crate::args::{DevelopArgs, Input, SceneArgs, SettingsArgs, ThreadArgs, values};
-use crate::checkpoint::{self, Checkpoint, Header, Shard};
-use crate::destinations::{self, real_path};
+use crate::destinations::{self, check_formats, real_path};
 use crate::failure::{Failure, Result};
-use crate::render::{Budget, Ending, LayerName, Session, Signals, Stats, Viewer, check_formats, techniques};
-use crate::{Example, VERSION, console};
+use crate::render::report::{self, Overheads};
+use crate::render::{Meter, Signals, Viewer, techniques};
+use crate::{Example, console};
+
+/// The limit of a render that has been given none.
+const DEFAULT_SECONDS: f64 = 30.0;
 
 const OUTPUT: &str = "Output";
 const LONG: &str = "Long renders";
@@ -44,8 +48,9 @@ pub(crate) struct Render {
     outputs: Vec<PathBuf>,
 
     /// Add layers to EXR output
-    #[arg(long, value_name = "LAYER,...", help_heading = OUTPUT, value_delimiter = ',')]
-    layers: Vec<LayerName>,
+    #[arg(long, value_name = "LAYER,...", help_heading = OUTPUT, value_delimiter = ',',
+        value_parser = PossibleValuesParser::new(Layer::ALL.iter().map(|layer| layer.name())).try_map(|name| name.parse::<Layer>()))]
+    layers: Vec<Layer>,
 
     /// Write each technique's weighted and unweighted image, and contact sheets, into a folder
     #[arg(long, value_name = "DIR", help_heading = OUTPUT, conflicts_with = "resume", value_hint = ValueHint::DirPath)]
@@ -104,64 +109,66 @@ impl Render {
         let launch = Instant::now();
         check_formats(&self.outputs)?;
         let input = self.scene.load(examples)?;
-        let settings = self.settings.over(&input.loaded.description.render)?;
-        let mut header = self.header(&input, &settings)?;
-        let images = self.images(&input)?;
-        let resumed = self.resumed(&header)?;
-        let scene = input.build()?;
-        let name = input.name();
+        let (options, name) = (self.options(&input)?, input.name());
+        let outputs = describe!(Outputs {
+            images: self.images(&input)?,
+            image_interval: self.write_interval,
+            checkpoint: self.saved_to().cloned(),
+            checkpoint_interval: self.checkpoint_interval,
+            preview: self.display.is_some(),
+        });
+        let checkpoint = self.resume.as_ref().map(Checkpoint::read).transpose()?;
+        let scene = input.build(outputs.checkpoint.is_some())?;
         // The scene has taken what it needs of the meshes and images.
         drop(input);
 
-        let start = Instant::now();
-        let mut renderer = self.renderer(&scene, &settings, &header)?;
-        // Technique images switch a setting off.
-        header.settings = checkpoint::pixel_settings(renderer.settings());
-        let untaught = renderer.adaptive_state();
-        self.take_up(resumed, &mut renderer)?;
-        let mut session = Session {
-            header: &header,
-            budget: Budget::new(self.settings.limits(), self.target_noise, &settings, header.shard),
-            images: &images,
-            develop: self.develop.develop(&header.display),
-            image_interval: self.write_interval,
-            checkpoint: self.saved_to().map(PathBuf::as_path),
-            checkpoint_interval: self.checkpoint_interval,
-            untaught,
-            viewer: self.display.as_ref().map(|address| Viewer::start(address, &name)).transpose()?,
-        };
+        let load = launch.elapsed().as_secs_f64();
+        let mut render = self.begin(&scene, &options, checkpoint)?;
+        let budget = budget(self.settings.limits(), self.target_noise, scene.settings());
+        let mut viewer = self.display.as_ref().map(|address| Viewer::start(address, &name)).transpose()?;
         let signals = Signals::catch()?;
-        let (ending, stats) = session.render(&mut renderer, start, signals.stop());
-        let end = Instant::now();
+        let (mut meter, mut end) = (Some(Meter::start()), launch);
+        let outcome = render.run_with(&budget, &outputs, signals.stop(), |event| match event {
+            Event::Preview(image) => viewer.iter_mut().for_each(|viewer| viewer.offer(|| image.clone())),
+            Event::Iteration(progress) => {
+                meter.iter_mut().for_each(|meter| meter.update(progress));
+                viewer.iter_mut().for_each(|viewer| viewer.offer(|| progress.renderer.image()));
+            }
+            Event::WriteFailed(error) => console::warn(format_args!("{error}; the render goes on, and will try again")),
+            Event::Finishing(outcome) => {
+                (meter, end) = (None, Instant::now());
+                if outcome.ending == Ending::Stopped {
+                    console::status("stopping; a second signal ends at once, and keeps the files as they were");
+                }
+            }
+            _ => {}
+        });
+        drop(meter);
+        viewer.into_iter().for_each(|viewer| viewer.finish(render.image()));
 
-        let develop = session.develop;
-        let technique_images = self.techniques.iter().filter(|_| stats.iterations > 0);
-        let technique_images =
-            technique_images.map(|dir| techniques::write(dir, &renderer.technique_images(), develop));
-        Failure::all([session.finish(&renderer)].into_iter().chain(technique_images))?;
-        self.publish(&report(&name, &header, &renderer, ending, &stats, [launch, start, end]))?;
-        self.summarise(&renderer, ending, (end - start).as_secs_f64(), &images);
-        Ok(if ending == Ending::Signal { signals.exit_code() } else { ExitCode::SUCCESS })
+        Failure::all([outcome.as_ref().map(drop).map_err(Failure::new), self.write_techniques(&render)])?;
+        let (outcome, seconds) = (outcome?, Overheads { load, write: end.elapsed().as_secs_f64() });
+        self.publish(&report::statistics(&name, options.shard, &render, &outcome, seconds))?;
+        self.summarise(&render, &outcome, &outputs.images);
+        Ok(if outcome.ending == Ending::Stopped { signals.exit_code() } else { ExitCode::SUCCESS })
     }
 
     fn saved_to(&self) -> Option<&PathBuf> {
         self.checkpoint.as_ref().or(self.resume.as_ref())
     }
 
-    fn header(&self, input: &Input, settings: &Settings) -> Result<Header> {
-        let mut layers: Vec<_> = self.layers.iter().copied().filter(|name| name.rendered().is_some()).collect();
-        layers.sort();
-        layers.dedup();
-        Ok(Header {
-            renderer: VERSION.into(),
-            // Hashing large meshes takes time, and only a checkpoint needs it.
-            fingerprints: self.saved_to().map(|_| input.fingerprints()).unwrap_or_default(),
-            settings: checkpoint::pixel_settings(&vcm_integrator::resolve(settings)?),
-            shard: self.shard.unwrap_or(Shard::WHOLE),
-            layers,
-            variance: self.layers.contains(&LayerName::Variance),
-            display: self.develop.over(&input.loaded.description.display),
-        })
+    /// Their settings have been checked.
+    fn options(&self, input: &Input) -> Result<Options> {
+        let (description, settings) = (&input.loaded.description, self.settings.given()?);
+        vcm_integrator::resolve(&vcm_render::overridden(&description.render, &settings))?;
+        Ok(describe!(Options {
+            settings,
+            layers: self.layers.clone(),
+            shard: self.shard.unwrap_or_default(),
+            display: Some(self.develop.over(&description.display)),
+            technique_images: self.techniques.is_some(),
+            strict: input.strict,
+        }))
     }
 
     /// The images to write. They and all other outputs have been checked.
@@ -169,7 +176,7 @@ impl Render {
         let mut images = self.outputs.clone();
         if images.is_empty() {
             // Shards often run in one folder.
-            let part = self.shard.map(|shard| format!("-{}-of-{}", shard.index, shard.count)).unwrap_or_default();
+            let part = self.shard.map(|shard| format!("-{}-of-{}", shard.index(), shard.count())).unwrap_or_default();
             images.extend(["exr", "png"].map(|extension| format!("{}{part}.{extension}", input.name()).into()));
         }
         if self.saved_to().is_none() {
@@ -191,37 +198,40 @@ impl Render {
         self.resume.as_ref().zip(self.saved_to()).is_some_and(|(from, to)| real_path(from) == real_path(to))
     }
 
-    fn resumed(&self, header: &Header) -> Result<Option<Checkpoint>> {
-        let Some(path) = &self.resume else { return Ok(None) };
-        let checkpoint = Checkpoint::read(path)?;
-        checkpoint.check_resumable(path, header)?;
-        Ok(Some(checkpoint))
-    }
-
-    fn renderer<'a>(&self, scene: &'a Scene, settings: &Settings, header: &Header) -> Result<Renderer<'a>> {
-        let layers: Vec<_> = header.layers.iter().filter_map(|name| name.rendered()).collect();
-        let Shard { index, count } = header.shard;
-        vcm_integrator::check_memory(settings, &layers, self.techniques.is_some())?;
-        let mut renderer = Renderer::new(scene, settings)?.with_shard(index.into(), count.into()).with_layers(&layers);
-        if let Some(folder) = &self.techniques {
-            techniques::prepare(folder)?;
-            renderer = renderer.with_technique_images();
-        }
-        renderer.notes().iter().for_each(console::note);
-        Ok(renderer)
-    }
-
-    /// Restores the checkpoint that is resumed, and keeps one that is in the way.
-    fn take_up(&self, resumed: Option<Checkpoint>, renderer: &mut Renderer) -> Result<()> {
-        if let Some((checkpoint, path)) = resumed.zip(self.resume.as_ref()) {
-            checkpoint.restore(path, renderer)?;
-            let done = console::counted(renderer.film().iterations(), "iteration");
+    /// Starts or resumes the render, and keeps a checkpoint that would be lost.
+    fn begin(&self, scene: &Scene, options: &Options, checkpoint: Option<Checkpoint>) -> Result<vcm_render::Render> {
+        let is_of_another_release = checkpoint.as_ref().is_some_and(|checkpoint| checkpoint.release() != VERSION);
+        let render = match checkpoint {
+            Some(checkpoint) => vcm_render::Render::resume(scene, options, checkpoint)?,
+            None => vcm_render::Render::with_options(scene, options)?,
+        };
+        self.techniques.as_deref().map_or(Ok(()), techniques::prepare)?;
+        render.renderer().notes().iter().for_each(console::note);
+        render.warnings().iter().for_each(console::warn);
+        if let Some(path) = &self.resume {
+            let done = console::counted(render.renderer().film().iterations(), "iteration");
             console::status(format_args!("resuming {} after {done}", path.display()));
         }
-        if let Some(path) = self.checkpoint.as_ref().filter(|_| !self.resumes_in_place()) {
-            checkpoint::keep_previous(path)?;
+        // A forgotten `--resume` would cost all the work in the file, and another release may be unable to read ours.
+        if let Some(path) = self.saved_to().filter(|_| !self.resumes_in_place() || is_of_another_release)
+            && let Some(kept) = destinations::keep_previous(path)?
+        {
+            let (path, kept) = (path.display(), kept.display());
+            if self.resumes_in_place() {
+                console::note(format_args!("the other release's checkpoint is kept as {kept}"));
+            } else {
+                console::warn(format_args!(
+                    "{path} exists and is not being resumed, so it will be replaced; it is kept as {kept}"
+                ));
+            }
         }
-        Ok(())
+        Ok(render)
+    }
+
+    fn write_techniques(&self, render: &vcm_render::Render) -> Result<()> {
+        let (renderer, develop) = (render.renderer(), vcm_render::develop(render.frame().display()));
+        let folder = self.techniques.as_ref().filter(|_| renderer.film().iterations() > 0);
+        folder.map_or(Ok(()), |folder| techniques::write(folder, &renderer.technique_images(), develop))
     }
 
     fn publish(&self, report: &Value) -> Result<()> {
@@ -231,52 +241,48 @@ impl Render {
         if self.json { console::print_json(report) } else { Ok(()) }
     }
 
-    fn summarise(&self, renderer: &Renderer, ending: Ending, seconds: f64, images: &[PathBuf]) {
-        let film = renderer.film();
+    fn summarise(&self, render: &vcm_render::Render, outcome: &Outcome, images: &[PathBuf]) {
+        let film = render.renderer().film();
         let pictures = images.iter().chain(&self.techniques).filter(|_| film.iterations() > 0);
         let written = console::listed(pictures.chain(&self.stats).chain(self.saved_to()).map(|path| path.display()));
         console::status(format_args!(
             "{} at {} after {}{}; wrote {}",
-            if ending == Ending::Signal { "stopped" } else { "finished" },
+            if outcome.ending == Ending::Stopped { "stopped" } else { "finished" },
             console::counted(film.iterations(), "iteration"),
-            console::duration(seconds),
+            console::duration(outcome.seconds),
             film.noise().map(|noise| format!(", noise {}%", console::rounded(100.0 * noise))).unwrap_or_default(),
             if written.is_empty() { "nothing" } else { &written },
         ));
-        if film.iterations() > 0 && film.mean().pixels().iter().all(|pixel| pixel.max_element() <= 0.0) {
-            console::warn("the image is black: no light reached the camera by the paths that these settings sample");
-        }
+        render.frame().warnings().iter().for_each(console::warn);
     }
 }
 
-/// What `--stats` writes. The instants are the launch, and the start and the end of rendering.
-fn report(
-    name: &str,
-    header: &Header,
-    renderer: &Renderer,
-    ending: Ending,
-    stats: &Stats,
-    [launch, start, end]: [Instant; 3],
-) -> Value {
-    json!({
-        "version": 1,
-        "renderer": header.renderer,
-        "scene": name,
-        "settings": header.settings,
-        "shard": header.shard,
-        "threads": rayon::current_num_threads(),
-        "ended_by": ending,
-        "iterations": renderer.film().iterations(),
-        "new_iterations": stats.iterations,
-        "noise": renderer.film().noise(),
-        "seconds": {
-            "load": (start - launch).as_secs_f64(),
-            "render": (end - start).as_secs_f64(),
-            "iterations": stats.seconds,
-            "write": end.elapsed().as_secs_f64(),
-        },
-        "peak_memory_bytes": Stats::peak_memory_bytes(),
-        "totals": stats.totals(),
-        "history": stats.history(),
-    })
+/// Any limit among the flags replaces all of the scene's.
+fn budget(flags: (Option<u64>, Option<f64>), noise: Option<f64>, scene: &Settings) -> Budget {
+    let (iterations, seconds) = match (flags, noise, (scene.iterations, scene.time)) {
+        ((None, None), None, (None, None)) => {
+            console::note(format_args!(
+                "rendering for {DEFAULT_SECONDS} s; --time, --iterations or --target-noise sets another limit"
+            ));
+            (None, Some(DEFAULT_SECONDS))
+        }
+        ((None, None), None, from_scene) => from_scene,
+        _ => flags,
+    };
+    describe!(Budget { iterations, seconds, noise })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flag_lifts_the_scenes_limits_and_no_limit_means_the_default() {
+        let scene = describe!(Settings { iterations: Some(5), time: Some(9.0) });
+        assert_eq!(budget((None, None), None, &scene), describe!(Budget { iterations: Some(5), seconds: Some(9.0) }));
+        assert_eq!(budget((None, Some(2.0)), None, &scene), Budget::seconds(2.0));
+        assert_eq!(budget((Some(7), None), None, &scene), Budget::iterations(7));
+        assert_eq!(budget((None, None), Some(0.1), &scene), Budget::noise(0.1));
+        assert_eq!(budget((None, None), None, &Settings::default()), Budget::seconds(30.0));
+    }
 }

@@ -3,22 +3,21 @@
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use vcm_film::Film;
+use vcm_render::Progress;
 
-use super::Budget;
 use crate::console;
 
 const BAR_STEPS: u64 = 1000;
 
-pub(super) struct Progress {
+pub(crate) struct Meter {
     /// Hidden without a terminal.
     bar: ProgressBar,
     /// In seconds of rendering. The noise takes a pass over the film, so not every iteration is reported.
     next_report: f64,
 }
 
-impl Progress {
-    pub(super) fn start() -> Self {
+impl Meter {
+    pub(crate) fn start() -> Self {
         let bar = if console::is_quiet() { ProgressBar::hidden() } else { ProgressBar::new(BAR_STEPS) };
         if !bar.is_hidden() {
             let style = ProgressStyle::with_template("{bar:14} {wide_msg}").expect("the template is valid");
@@ -30,13 +29,13 @@ impl Progress {
         Self { bar, next_report: 0.0 }
     }
 
-    /// Call after each iteration, with this run's `seconds` so far and its mean seconds for an iteration.
-    pub(super) fn update(&mut self, film: &Film, budget: &Budget, radius: f64, seconds: f64, pace: f64) {
-        if seconds < self.next_report || console::is_quiet() {
+    pub(crate) fn update(&mut self, progress: &Progress) {
+        let &Progress { seconds, budget, .. } = progress;
+        if seconds < self.next_report || progress.is_last || console::is_quiet() {
             return;
         }
-        let (done, noise) = (film.iterations(), film.noise());
-        let left = budget.seconds_left(done, seconds, pace, noise);
+        let (film, radius) = (progress.renderer.film(), progress.iteration.radius);
+        let (done, noise, left) = (film.iterations(), film.noise(), progress.seconds_left());
         let parts = [
             Some(format!("iteration {done}{}", budget.iterations.map(|all| format!("/{all}")).unwrap_or_default())),
             (radius > 0.0).then(|| format!("radius {}", console::rounded(radius))),
@@ -48,7 +47,7 @@ impl Progress {
             console::status(line);
             self.next_report = seconds + (0.2 * seconds).clamp(2.0, 60.0);
         } else {
-            let spent = done as f64 * pace;
+            let spent = done as f64 * seconds / progress.stats.iterations as f64;
             self.bar.set_position(left.map_or(0.0, |left| BAR_STEPS as f64 * spent / (spent + left)) as u64);
             self.bar.set_message(line);
             self.next_report = seconds + 0.25;
@@ -56,7 +55,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Meter {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }

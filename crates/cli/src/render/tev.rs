@@ -60,7 +60,7 @@ impl Viewer {
     }
 
     /// Makes and sends a frame, unless the last one is recent or still on its way.
-    pub(super) fn offer(&mut self, frame: impl FnOnce() -> Image) {
+    pub(crate) fn offer(&mut self, frame: impl FnOnce() -> Image) {
         if self.last_offer.is_none_or(|last| last.elapsed() >= FRAME_INTERVAL && self.done.try_recv().is_ok()) {
             let _ = self.frames.send(frame());
             self.last_offer = Some(Instant::now());
@@ -68,7 +68,7 @@ impl Viewer {
     }
 
     /// Sends the final image, and gives a slow viewer a moment to take it.
-    pub(super) fn finish(self, frame: Image) {
+    pub(crate) fn finish(self, frame: Image) {
         let _ = self.frames.send(frame);
         drop(self.frames);
         let deadline = Instant::now() + LAST_FRAME_TIMEOUT;

@@ -19,6 +19,11 @@ impl Import<'_> {
         add(&mut self.assets.images, name, image.into())
     }
 
+    /// Starts from the assets of a scene that was described in code.
+    pub(crate) fn with_assets(self, assets: Assets) -> Self {
+        Self { assets, ..self }
+    }
+
     pub(crate) fn assets(&self) -> &Assets {
         &self.assets
     }

@@ -1,6 +1,7 @@
 //! What goes into reading a scene, and what comes out.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use vcm_scene::description::{Assets, SceneDescription};
 
@@ -30,9 +31,22 @@ pub struct Loaded {
     /// What was supplied or assumed, such as a camera or a unit.
     pub notes: Vec<String>,
     pub(crate) origins: Origins,
+    pub(crate) files: Vec<PathBuf>,
+    /// For another program's format, a hash of the scene's own file and of the options that it was read with.
+    pub(crate) imported: Option<u64>,
 }
 
 impl Loaded {
+    /// The files that the scene's own names: includes, meshes, images and so on.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Whether it was translated from another program's format.
+    pub fn is_imported(&self) -> bool {
+        self.imported.is_some()
+    }
+
     /// An error at the file and line that gave the part of the description at a JSON pointer. It places a
     /// [`vcm_scene::SceneError`].
     pub fn error_at(&self, pointer: &str, cause: impl std::fmt::Display) -> Error {

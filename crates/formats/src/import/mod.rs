@@ -9,7 +9,7 @@ mod loaded;
 mod origins;
 mod source;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -38,6 +38,8 @@ pub(crate) struct Import<'a> {
     repeated_bytes: usize,
     pub(crate) mesh_files: HashMap<PathBuf, Arc<Mesh>>,
     pub(crate) image_files: HashMap<PathBuf, Arc<Bitmap>>,
+    /// Every file that a name has been found to mean.
+    found: BTreeSet<PathBuf>,
     assets: Assets,
     warned: HashSet<String>,
     warnings: Vec<Warning>,
@@ -58,6 +60,7 @@ impl<'a> Import<'a> {
             repeated_bytes: 0,
             mesh_files: HashMap::new(),
             image_files: HashMap::new(),
+            found: BTreeSet::new(),
             assets: Assets::default(),
             warned: HashSet::new(),
             warnings: Vec::new(),
@@ -113,10 +116,12 @@ impl<'a> Import<'a> {
         let is_allowed =
             |path: &PathBuf| self.confinement.as_ref().is_none_or(|folder| identity(path).starts_with(folder));
         if let Some(path) = files::find(name, &folders).filter(is_allowed) {
+            self.found.insert(path.clone());
             return Ok(path);
         }
         if let Some(path) = files::find_moved(name, &folders).filter(is_allowed) {
             self.note(format!("`{name}` is not on this machine; {} stands in for it", path.display()));
+            self.found.insert(path.clone());
             return Ok(path);
         }
         let expected = folders[0].join(name.replace('\\', "/"));
@@ -180,6 +185,8 @@ impl<'a> Import<'a> {
             warnings: self.warnings,
             notes: self.notes,
             origins: self.origins,
+            files: self.found.into_iter().collect(),
+            imported: None,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! What `--stats` and `--json` report.
+//! The counts and times of a run.
 
 use serde_json::{Value, json};
 use vcm_integrator::IterationStats;
@@ -8,19 +8,20 @@ const LISTED_IN_FULL: u64 = 256;
 /// Figures of an iteration whose sum means nothing.
 const NOT_COUNTS: [&str; 3] = ["iteration", "radius", "connections"];
 
-/// The counts and times of this run's iterations.
-#[derive(Default)]
-pub(crate) struct Stats {
-    pub(crate) iterations: u64,
+/// The counts and times of a run's iterations.
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    /// How many it added.
+    pub iterations: u64,
     /// Wall-clock seconds inside iterations.
-    pub(crate) seconds: f64,
+    pub seconds: f64,
     totals: Value,
     history: Vec<Value>,
     last_unlisted: Option<Value>,
 }
 
 impl Stats {
-    pub(super) fn add(&mut self, iteration: &IterationStats, seconds: f64) {
+    pub(crate) fn add(&mut self, iteration: &IterationStats, seconds: f64) {
         let iteration = json!(iteration);
         self.iterations += 1;
         self.seconds += seconds;
@@ -32,22 +33,15 @@ impl Stats {
     }
 
     /// The counts and each phase's seconds, summed over the iterations.
-    pub(crate) fn totals(&self) -> Value {
+    pub fn totals(&self) -> Value {
         let mut totals = self.totals.as_object().cloned().unwrap_or_default();
         totals.retain(|name, _| !NOT_COUNTS.contains(&name.as_str()));
         totals.into()
     }
 
-    /// Single iterations, the last always among them.
-    pub(crate) fn history(&self) -> Vec<&Value> {
+    /// Single iterations: the first 256, each power of two after that, and the last.
+    pub fn history(&self) -> Vec<&Value> {
         self.history.iter().chain(&self.last_unlisted).collect()
-    }
-
-    /// The most memory that the process has held, where the system tells.
-    pub(crate) fn peak_memory_bytes() -> Option<u64> {
-        let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
-        Some(1024 * kibibytes.trim().parse::<u64>().ok()?)
     }
 }
 

@@ -7,16 +7,38 @@ use serde::{Deserialize, Serialize};
 
 const MAX_SHARDS: u32 = 1_000_000;
 
-/// The iterations `index`, `index + count`, and so on. `index` counts from 1.
+/// Shard K of N takes iterations K, K + N, K + 2N and so on. It is spelt `K/N`, and the default is the whole render.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(crate) struct Shard {
-    pub(crate) index: u32,
-    pub(crate) count: u32,
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Default for Shard {
+    fn default() -> Self {
+        Self::WHOLE
+    }
 }
 
 impl Shard {
-    pub(crate) const WHOLE: Self = Self { index: 1, count: 1 };
+    /// Shard 1 of 1.
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+
+    /// Shard `index` of `count`, if `index` is from 1 to `count` and that is at most a million.
+    pub fn new(index: u32, count: u32) -> Option<Self> {
+        ((1..=count).contains(&index) && count <= MAX_SHARDS).then_some(Self { index, count })
+    }
+
+    /// K, from 1.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    /// N.
+    pub fn count(self) -> u32 {
+        self.count
+    }
 
     /// How many of the whole sequence's first `iterations` are this shard's.
     pub(crate) fn share_of(self, iterations: u64) -> u64 {
@@ -28,11 +50,9 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-        match numbers {
-            Some((index, count)) if (1..=count).contains(&index) && count <= MAX_SHARDS => Ok(Self { index, count }),
-            _ => Err(format!("a shard is K/N with K from 1 to N and N at most {MAX_SHARDS}, such as 2/8")),
-        }
+        text.split_once('/')
+            .and_then(|(index, count)| Self::new(index.parse().ok()?, count.parse().ok()?))
+            .ok_or_else(|| format!("a shard is K/N with K from 1 to N and N at most {MAX_SHARDS}, such as 2/8"))
     }
 }
 

@@ -5,38 +5,53 @@ use std::path::{Path, PathBuf};
 
 use vcm_film::Film;
 
-use super::{Checkpoint, Header, Shard, same_size};
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::render::LayerName;
+use super::{Checkpoint, Header, same_size};
+use crate::{Error, Frame, Layer, Result};
 
 /// Missing shards past this many are only counted.
 const MOST_NAMED: usize = 20;
 
 /// The sum of some shards of one render.
-pub(crate) struct Combined {
+pub struct Combined {
     /// The first shard's.
-    pub(crate) header: Header,
-    pub(crate) film: Film,
-    pub(crate) layers: Vec<(LayerName, Film)>,
+    header: Header,
+    film: Film,
+    layers: Vec<(Layer, Film)>,
     /// Where each shard came from, by its index.
     sources: BTreeMap<u32, PathBuf>,
+    warnings: Vec<String>,
 }
 
 impl Combined {
-    /// Holds only one checkpoint at a time besides the sum.
-    pub(crate) fn read(paths: &[PathBuf]) -> Result<Self> {
+    /// Adds up checkpoints, holding one at a time. It refuses those that overlap or belong to another render.
+    pub fn read(paths: &[impl AsRef<Path>]) -> Result<Self> {
         // Sums round by their order, which should not be that of the arguments.
-        let mut paths: Vec<_> = paths.iter().collect();
+        let mut paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
         paths.sort();
-        let (&first, others) = paths.split_first().ok_or_else(|| Failure::new("there is no checkpoint to combine"))?;
+        let (&first, others) = paths.split_first().ok_or_else(|| Error::new("there is no checkpoint to combine"))?;
         let Checkpoint { header, film, layers, .. } = Checkpoint::read(first)?;
-        let mut combined =
-            Self { sources: BTreeMap::from([(header.shard.index, first.clone())]), header, film, layers };
+        let sources = BTreeMap::from([(header.shard.index(), first.to_owned())]);
+        let mut combined = Self { sources, header, film, layers, warnings: Vec::new() };
         for path in others {
-            combined.add(path, &Checkpoint::read(path)?, first).map_err(|cause| Failure::in_file(path, cause))?;
+            combined.add(path, &Checkpoint::read(path)?, first).map_err(|cause| Error::in_file(path, cause))?;
         }
         Ok(combined)
+    }
+
+    /// The picture and its layers.
+    pub fn frame(&self) -> Frame<'_> {
+        Frame {
+            header: &self.header,
+            film: &self.film,
+            layers: self.layers.iter().map(|(name, film)| (*name, film)).collect(),
+            shard: None,
+            display: self.header.display.clone(),
+        }
+    }
+
+    /// The doubts about the checkpoints, such as that two releases wrote them.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     fn add(&mut self, path: &Path, checkpoint: &Checkpoint, first: &Path) -> Result<(), String> {
@@ -48,26 +63,27 @@ impl Combined {
         if !same_size(&checkpoint.film, &self.film) {
             return Err(format!("its image has another size than that of {first}"));
         }
-        if shard.count != first_shard.count {
+        if shard.count() != first_shard.count() {
             return Err(format!("it is shard {shard} and {first} is {first_shard}, so their iterations may overlap"));
         }
-        if let Some(other) = self.sources.insert(shard.index, path.to_owned()) {
+        if let Some(other) = self.sources.insert(shard.index(), path.to_owned()) {
             return Err(format!("it overlaps {}: both are shard {shard}", other.display()));
         }
         if checkpoint.header.renderer != self.header.renderer {
             let (ours, theirs) = (&checkpoint.header.renderer, &self.header.renderer);
-            console::warn(format_args!("{} is from vcm {ours}, and {first} from vcm {theirs}", path.display()));
+            self.warnings.push(format!("{} is from vcm {ours}, and {first} from vcm {theirs}", path.display()));
         }
+        self.header.non_finite = self.header.non_finite.saturating_add(checkpoint.header.non_finite);
         self.film.absorb(&checkpoint.film);
         self.layers.iter_mut().zip(&checkpoint.layers).for_each(|((_, sum), (_, film))| sum.absorb(film));
         Ok(())
     }
 
     /// Names the shards that were not among the checkpoints, if any.
-    pub(crate) fn missing(&self) -> Option<String> {
-        let count = self.header.shard.count;
+    pub fn missing(&self) -> Option<String> {
+        let count = self.header.shard.count();
         let absent = (1..=count).filter(|index| !self.sources.contains_key(index));
-        let names = console::listed(absent.take(MOST_NAMED).map(|index| Shard { index, count }));
+        let names = absent.take(MOST_NAMED).map(|index| format!("{index}/{count}")).collect::<Vec<_>>().join(", ");
         match count as usize - self.sources.len() {
             0 => None,
             1 => Some(format!("shard {names} is missing")),

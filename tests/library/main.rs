@@ -1,0 +1,143 @@
+//! The `vcm` crate as a program calls it.
+
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use vcm::{Budget, Checkpoint, Combined, Ending, Event, Layer, Options, Outputs, Render, Scene, Shard, describe};
+
+const SCENE: &str = include_str!("../cli/data/scene.json");
+
+fn scene() -> Scene {
+    Scene::from_json(SCENE).unwrap()
+}
+
+fn rendered(options: &Options, iterations: u64) -> Render {
+    let mut render = Render::with_options(&scene(), options).unwrap();
+    render.run(&Budget::iterations(iterations)).unwrap();
+    render
+}
+
+fn refusal<T>(result: vcm::Result<T>) -> String {
+    result.err().expect("it is refused").to_string()
+}
+
+/// The other tests name no relative path, so this one may change the folder.
+#[test]
+fn the_readmes_program_writes_the_command_lines_png() {
+    mod readme {
+        include!("readme.rs");
+        pub const MAIN: fn() -> vcm::Result<()> = main;
+    }
+    assert!(include_str!("../../README.md").replace('\r', "").contains(&include_str!("readme.rs").replace('\r', "")));
+
+    let folder = tempfile::tempdir().unwrap();
+    std::env::set_current_dir(&folder).unwrap();
+    fs::write("scene.json", SCENE).unwrap();
+    readme::MAIN().unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_vcm"));
+    assert!(
+        command.args("render scene.json -q --iterations 64 -o expected.png".split(' ')).status().unwrap().success()
+    );
+    assert!(fs::read("scene.png").unwrap() == fs::read("expected.png").unwrap());
+    std::env::set_current_dir(env!("CARGO_MANIFEST_DIR")).unwrap();
+}
+
+#[test]
+fn runs_and_checkpoints_in_between_leave_the_pixels_alone() {
+    let (folder, options) = (tempfile::tempdir().unwrap(), describe!(Options { layers: vec![Layer::Depth] }));
+    let path = folder.path().join("a.ckpt");
+    rendered(&options, 3).save(&path).unwrap();
+    let mut render = Render::resume(&scene(), &options, Checkpoint::read(&path).unwrap()).unwrap();
+    assert_eq!(render.run(&Budget::iterations(5)).unwrap().stats.iterations, 2);
+    // It owns its scene, so it can outlive it on another thread.
+    let render =
+        std::thread::spawn(move || render.run(&Budget::iterations(9)).map(|_| render)).join().unwrap().unwrap();
+
+    let straight = rendered(&options, 9);
+    assert_eq!(render.image(), straight.image());
+    assert!(
+        render.frame().layer(Layer::Depth).is_some_and(|depth| Some(depth) == straight.frame().layer(Layer::Depth))
+    );
+    assert_eq!(render.frame().layer(Layer::Albedo), None);
+    assert!(
+        refusal(Render::resume(&scene(), &Options::default(), Checkpoint::read(&path).unwrap())).contains("--layers")
+    );
+}
+
+#[test]
+fn a_watcher_sees_each_iteration_and_can_stop_the_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let [image, checkpoint] = ["a.pfm", "a.ckpt"].map(|name| folder.path().join(name));
+    let outputs = describe!(Outputs { images: vec![image.clone()], checkpoint: Some(checkpoint.clone()) });
+    for budget in [Budget::default(), Budget::seconds(1e6)] {
+        let (stop, mut seen) = (AtomicBool::new(false), Vec::new());
+        let watch = |event: Event| {
+            if let Event::Iteration(progress) = event {
+                seen.push(progress.renderer.film().iterations());
+                stop.store(seen.len() == 3, Ordering::Relaxed);
+            }
+        };
+        let outcome = Render::new(&scene()).unwrap().run_with(&budget, &outputs, &stop, watch).unwrap();
+        assert_eq!((outcome.ending, seen), (Ending::Stopped, vec![1, 2, 3]));
+        let expected = rendered(&Options::default(), 3).image();
+        assert_eq!(vcm::film::read(&image).unwrap(), expected);
+        assert_eq!(Combined::read(&[&checkpoint]).unwrap().frame().image(), expected);
+    }
+}
+
+#[test]
+fn every_run_adds_an_iteration_however_short_its_time() {
+    let mut render = Render::new(&scene()).unwrap();
+    for total in 1..=2 {
+        assert_eq!(render.run(&Budget::seconds(0.0)).unwrap().ending, Ending::Time);
+        assert_eq!(render.renderer().film().iterations(), total);
+    }
+}
+
+/// Gives a radius for two iterations, and none for the third.
+struct Brief;
+
+impl vcm::Schedule for Brief {
+    fn scale(&self, iteration: u64) -> f64 {
+        if iteration < 3 { 1.0 } else { f64::NAN }
+    }
+}
+
+#[test]
+fn a_schedule_that_fails_ends_the_run_and_keeps_its_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.ckpt");
+    let mut render = Render::with_options(&scene(), &describe!(Options { schedule: Some(Arc::new(Brief)) })).unwrap();
+    let outputs = describe!(Outputs { checkpoint: Some(path.clone()) });
+    assert!(
+        refusal(render.run_with(&Budget::iterations(9), &outputs, &AtomicBool::new(false), |_| {}))
+            .contains("iteration 3")
+    );
+    assert_eq!(Combined::read(&[&path]).unwrap().frame().film().iterations(), 2);
+    let resumed = Render::resume(&scene(), &Options::default(), Checkpoint::read(&path).unwrap());
+    assert!(refusal(resumed).contains("own schedule in the checkpoint"));
+}
+
+#[test]
+fn what_cannot_work_is_refused_before_any_iteration() {
+    let mut render = Render::new(&scene()).unwrap();
+    assert!(refusal(render.run(&Budget::default())).contains("needs a limit"));
+    for (name, cause) in [("/no/such/folder/a.png", "no folder"), ("/a.jpeg2", "must end in")] {
+        let outputs = describe!(Outputs { images: vec![name.into()] });
+        assert!(
+            refusal(render.run_with(&Budget::iterations(1), &outputs, &AtomicBool::new(false), |_| {})).contains(cause)
+        );
+    }
+    assert_eq!(render.renderer().film().iterations(), 0);
+    assert_eq!(Shard::new(0, 2), None);
+
+    let loaded = vcm::formats::load_json_text("scene.json", SCENE).unwrap();
+    let unhashed = Render::new(&Scene::without_fingerprints(&loaded).unwrap()).unwrap();
+    assert!(refusal(unhashed.save(Path::new("/no/such/folder/a.ckpt"))).contains("without fingerprints"));
+
+    let mut description = loaded.description;
+    description.objects[1].shape = describe!(vcm::description::Sphere { radius: -1.0 }).into();
+    assert!(refusal(Scene::new(description, loaded.assets)).contains("/objects/1"));
+}
