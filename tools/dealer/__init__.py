@@ -1,0 +1,1 @@
+"""Deals ordinary caustic scenes from a seed, and judges their renders."""
