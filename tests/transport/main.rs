@@ -7,6 +7,7 @@ mod closed_forms;
 mod dispersion;
 mod lights;
 mod media;
+mod profiles;
 mod progress;
 mod robustness;
 mod support;

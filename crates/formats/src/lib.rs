@@ -25,6 +25,7 @@ mod fingerprint;
 #[doc(hidden)]
 pub mod fuzzing;
 mod gltf;
+mod ies;
 mod image_files;
 mod import;
 mod json;

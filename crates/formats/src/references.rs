@@ -1,6 +1,9 @@
 //! The places in a description that name a file.
 
-use vcm_scene::description::{Light, Material, MaterialChoice, Object, Pattern, SceneDescription, Shape, Texture};
+use vcm_scene::description::{
+    Beam, Goniometric, Light, Material, MaterialChoice, Object, Pattern, Projector, SceneDescription, Shape, SpotLight,
+    Texture,
+};
 
 use crate::Error;
 use crate::pointer::pointer;
@@ -38,6 +41,10 @@ pub(crate) fn for_each_file(
     walk.under("lights", |walk| {
         scene.lights.iter_mut().enumerate().try_for_each(|(index, light)| match light {
             Light::Environment(map) => walk.under(index, |walk| walk.file(Kind::Image, &mut map.file)),
+            Light::Spot(SpotLight { texture: Some(texture), .. })
+            | Light::Projector(Projector { texture, .. })
+            | Light::Goniometric(Goniometric { texture, .. })
+            | Light::Beam(Beam { texture, .. }) => walk.under(index, |walk| walk.texture("texture", texture)),
             _ => Ok(()),
         })
     })

@@ -40,6 +40,12 @@ impl Discrete {
         let [start, end] = [item, item + 1].map(|index| f64::from(self.cumulative[index]));
         (item, ((u - start) / (end - start)).clamp(0.0, 1.0))
     }
+
+    /// The `u` for which [`Self::sample_continuous`] gives this item and place.
+    #[inline]
+    pub(crate) fn invert(&self, item: usize, within: f32) -> f32 {
+        self.cumulative[item] + within * self.probability(item)
+    }
 }
 
 #[cfg(test)]

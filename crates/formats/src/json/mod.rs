@@ -9,12 +9,12 @@ mod write;
 pub use document::{Document, parse_json};
 pub use schema::scene_schema;
 pub(crate) use syntax::parse;
-use vcm_scene::description::{FORMAT_VERSION, SceneDescription};
+use vcm_scene::description::{FORMAT_VERSION, Light, SceneDescription};
 pub(crate) use write::{pretty, without_defaults};
 
 use crate::import::{Import, Origins, Source};
 use crate::references::{Kind, for_each_file};
-use crate::{Error, radii};
+use crate::{Error, ies, radii};
 
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
     let at = |pointer: &str| source.at_pointer(pointer);
@@ -36,6 +36,11 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
             return Err(place.error("give `radii` or `radii_file`, not both"));
         }
         scene.render.radii = Some(radii::read_radii(import.find(&name, &place)?)?);
+    }
+    for (index, light) in scene.lights.iter_mut().enumerate() {
+        if let Light::Ies(lamp) = light {
+            ies::resolve(lamp, &at(&format!("/lights/{index}/file")), import)?;
+        }
     }
     for_each_file(&mut scene, |file| {
         let place = at(&file.pointer());

@@ -3,6 +3,7 @@
 mod convert;
 mod files;
 mod gltf;
+mod ies;
 mod images;
 mod json;
 mod obj;

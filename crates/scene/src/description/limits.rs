@@ -36,3 +36,9 @@ pub const MAX_COORDINATE: f64 = 1e12;
 
 /// How often light may meet the base of a `coated` material.
 pub const MAX_COAT_BOUNCES: u32 = 64;
+
+/// Vertical angles in a lamp's photometric table, and horizontal ones: a whole turn in tenths of a degree.
+pub const MAX_PHOTOMETRIC_ANGLES: usize = 3601;
+
+/// Intensities in that table.
+pub const MAX_PHOTOMETRIC_VALUES: usize = 1 << 22;

@@ -1,8 +1,9 @@
 //! Gathers a scene's lights, and the choice among them.
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{Vec2, Vec3};
 
-use super::{AreaLight, DistantLight, Light, PointLight};
+use super::profiled::Profiled;
+use super::{AreaLight, BeamLight, DistantLight, Light, PointLight};
 use crate::description::{self, Assets, SceneDescription};
 use crate::placement::Placed;
 use crate::{Discrete, Media, Scene, SceneError};
@@ -44,7 +45,7 @@ impl Lights {
             }
         }
         for (index, light) in description.lights.iter().enumerate() {
-            all.extend(build(light, scene.origin, assets).map_err(|e| SceneError::at(format!("/lights/{index}"), e))?);
+            all.extend(build(light, scene, assets).map_err(|e| SceneError::at(format!("/lights/{index}"), e))?);
         }
         all.retain(|light| light.power(scene.radius()) > 0.0);
         if all.is_empty() {
@@ -74,19 +75,29 @@ impl Lights {
             Light::Area(_) => "area",
             Light::Point(point) => point.kind(),
             Light::Distant(distant) => distant.kind(),
+            Light::Beam(_) => "beam",
         })
     }
 }
 
-fn build(light: &description::Light, origin: DVec3, assets: &Assets) -> Result<Vec<Light>, String> {
+fn build(light: &description::Light, scene: &Scene, assets: &Assets) -> Result<Vec<Light>, String> {
     use description::Light as Described;
+    let origin = scene.origin;
+    let profiled = |profile, intensity| vec![Light::Point(PointLight::profiled(profile, intensity))];
     Ok(match light {
         Described::Point(point) => vec![Light::Point(PointLight::bare(point, origin))],
+        Described::Spot(spot) if spot.texture.is_some() || !spot.transform.0.is_empty() => {
+            profiled(Profiled::spot(spot, origin, assets)?, spot.intensity)
+        }
         Described::Spot(spot) => vec![Light::Point(PointLight::spot(spot, origin))],
         Described::Directional(sun) => vec![Light::Distant(DistantLight::directional(sun))],
         Described::Sky(sky) => vec![Light::Distant(DistantLight::Uniform(sky.radiance.rgb()))],
         Described::Environment(map) => vec![Light::Distant(DistantLight::environment(map, assets)?)],
         Described::SunSky(daylight) => DistantLight::sun_and_sky(daylight)?.map(Light::Distant).into(),
+        Described::Projector(light) => profiled(Profiled::projector(light, origin, assets)?, light.intensity),
+        Described::Goniometric(light) => profiled(Profiled::goniometric(light, origin, assets)?, light.intensity),
+        Described::Ies(light) => profiled(Profiled::ies(light, origin)?, light.scale),
+        Described::Beam(beam) => vec![Light::Beam(Box::new(BeamLight::new(beam, origin, scene.radius(), assets)?))],
     })
 }
 
@@ -97,6 +108,7 @@ impl Light {
             Self::Area(area) => area.power,
             Self::Point(point) => point.power(),
             Self::Distant(distant) => distant.fluence() * std::f64::consts::PI * f64::from(scene_radius).powi(2),
+            Self::Beam(beam) => beam.power(),
         }
     }
 
@@ -117,6 +129,7 @@ impl Light {
             }
             Self::Point(point) => Some(scene.media_at(point.position)),
             Self::Distant(_) => Some(Media::default()),
+            Self::Beam(beam) => scene.media_throughout(beam.bounds()),
         }
     }
 }

@@ -3,17 +3,22 @@
 //!
 //! A light at infinity has no position, so its "points" are directions, and densities over them are per steradian.
 
+mod aim;
 mod area;
+mod beam;
+mod cells;
 mod distant;
 mod environment;
 mod equal_area;
 mod list;
 mod point;
+mod profiled;
 
 use glam::{Vec2, Vec3, Vec4};
 use vcm_geometry::{Ray, SurfacePoint};
 
 use self::area::AreaLight;
+use self::beam::BeamLight;
 use self::distant::DistantLight;
 pub use self::distant::Target;
 pub(crate) use self::list::Lights;
@@ -24,6 +29,7 @@ enum Light {
     Area(AreaLight),
     Point(PointLight),
     Distant(DistantLight),
+    Beam(Box<BeamLight>),
 }
 
 /// Light that leaves one point of one light in one direction.
@@ -98,6 +104,7 @@ impl Scene {
                 let direction = distant.sample(u.truncate());
                 LightRay::through(light, target.start(distant.frame_along(direction), steered), direction, true)
             }
+            Light::Beam(beam) => beam.emit(light, steered),
         }
     }
 
@@ -108,6 +115,7 @@ impl Scene {
             Light::Area(area) => area.steering_of(ray),
             Light::Point(point) => point.steering_of(ray.direction),
             Light::Distant(distant) => target.steering_of(distant.frame_along(ray.direction), ray.point.position),
+            Light::Beam(beam) => beam.steering_of(ray),
         }
     }
 
@@ -132,6 +140,7 @@ impl Scene {
                 LightRay::through(light, point.position, (receiver - point.position).normalize_or(Vec3::Z), false)
             }
             Light::Distant(distant) => LightRay::through(light, receiver, distant.sample(Vec2::new(u.x, u.y)), true),
+            Light::Beam(beam) => beam.sample(light, receiver),
         }
     }
 
@@ -167,6 +176,7 @@ impl Scene {
             Light::Area(area) => area.evaluate(&self.geometry, ray, receiver),
             Light::Point(point) => point.evaluate(ray.direction),
             Light::Distant(distant) => distant.evaluate(ray.direction, target),
+            Light::Beam(beam) => beam.evaluate(ray, receiver),
         };
         evaluation.sample_density *= self.lights.choice.probability(ray.light);
         evaluation

@@ -20,6 +20,12 @@ fn scenes() -> Vec<(Value, Scene)> {
     let map =
         |layout| json!({ "lights": [{ "type": "environment", "file": "map", "layout": layout, "transform": skew }] });
     let glowing = |shape: Value, transform: &Value, two_sided: bool| json!({ "objects": [{ "shape": shape, "transform": transform, "emission": { "two_sided": two_sided } }] });
+    let slide = json!({ "type": "image", "file": "map" });
+    let aimed = |mut light: Value| {
+        light["transform"] = skew.clone();
+        json!({ "lights": [light] })
+    };
+    let table = |system, vertical: [i32; 3]| json!({ "type": "ies", "system": system, "vertical_angles": vertical, "horizontal_angles": [0, 90], "candela": [[9, 5, 1], [9, 1, 2]] });
     [
         json!({ "lights": [{ "type": "sky" }] }),
         json!({ "lights": [{ "type": "directional", "direction": [1, 2, -1], "angular_diameter": 80 }] }),
@@ -33,6 +39,12 @@ fn scenes() -> Vec<(Value, Scene)> {
         glowing(json!({ "type": "cube" }), &skew, false),
         json!({ "lights": [{ "type": "point" }] }),
         json!({ "lights": [{ "type": "spot", "direction": [1, 1, 0], "outer_angle": 70 }] }),
+        aimed(json!({ "type": "spot", "outer_angle": 70, "texture": slide })),
+        aimed(json!({ "type": "projector", "fov": 120, "texture": slide })),
+        aimed(json!({ "type": "goniometric", "texture": slide })),
+        aimed(json!({ "type": "goniometric", "texture": slide, "layout": "equal_area" })),
+        aimed(table("c", [0, 40, 130])),
+        aimed(table("b", [-80, 10, 60])),
     ]
     .map(|text| (text.clone(), Scene::new(&serde_json::from_value(text).unwrap(), &assets).unwrap()))
     .into()
