@@ -25,14 +25,17 @@ mod film;
 mod filter;
 mod image;
 pub mod metrics;
+mod primaries;
 mod splat;
+mod window;
 
 pub use develop::{Develop, ToneMap};
 pub use files::{
-    Attribute, Decoded, Error, ExrLayer, Format, MAX_PIXELS, WriteOptions, check_writable, decode, encode, read,
-    remove_leftovers, write, write_atomically,
+    Attribute, Decoded, Error, ExrLayer, Format, MAX_PIXELS, Primaries, ReadOptions, Rgba, WriteOptions,
+    check_writable, decode, decode_rgba, encode, read, read_decoded, remove_leftovers, write, write_atomically,
 };
 pub use film::{Film, FilmBytesError};
 pub use filter::Filter;
 pub use image::Image;
 pub use splat::Splat;
+pub use window::Window;

@@ -7,7 +7,7 @@ use exr::prelude::{
     WritableImage, f16,
 };
 use glam::Vec3;
-use vcm_film::{Attribute, Develop, ExrLayer, Format, Image, ToneMap, WriteOptions, decode, encode};
+use vcm_film::{Attribute, Develop, ExrLayer, Format, Image, ToneMap, Window, WriteOptions, decode, encode};
 
 fn picture() -> Image {
     Image::from_fn(19, 35, |x, y| Vec3::new(0.01 + x as f32, 0.3 * (y + 1) as f32, 7.5))
@@ -40,6 +40,51 @@ fn a_run_length_hdr_is_read() {
     let mut bytes = Vec::new();
     image::codecs::hdr::HdrEncoder::new(&mut bytes).encode(&[image::Rgb([1.0, 0.5, 0.0]); 600], 300, 2).unwrap();
     assert_eq!(decode(&bytes).unwrap().image.pixel(299, 1), Vec3::new(128.5, 64.5, 0.0) / 128.0);
+}
+
+#[test]
+fn an_hdr_may_run_in_any_direction() {
+    // Six pixels whose red counts from 1.
+    let body: Vec<u8> = (1..=6).flat_map(|red| [red, 0, 128, 136]).collect();
+    for (size, width, reds) in [
+        ("-Y 2 +X 3", 3, [1, 2, 3, 4, 5, 6]),
+        ("+Y 2 +X 3", 3, [4, 5, 6, 1, 2, 3]),
+        ("-Y 2 -X 3", 3, [3, 2, 1, 6, 5, 4]),
+        ("+X 2 -Y 3", 2, [1, 4, 2, 5, 3, 6]),
+        ("-X 2 +Y 3", 2, [6, 3, 5, 2, 4, 1]),
+    ] {
+        let image = decode(&[format!("#?RGBE\r\n\r\n{size}\r\n").as_bytes(), &body].concat()).unwrap().image;
+        let found: Vec<i32> = image.pixels().iter().map(|pixel| pixel.x as i32).collect();
+        assert_eq!((image.width(), found), (width, reds.into()), "{size}");
+    }
+    assert!(decode(b"#?RGBE\n\n-Y 2 +Y 3\n").unwrap_err().contains("line 3"));
+}
+
+#[test]
+fn an_hdr_may_hold_xyz_and_the_old_runs() {
+    // D65 is (0.9505, 1, 1.0891). It is repeated 1 + 256 times.
+    let body = [[190, 200, 218, 136], [1, 1, 1, 1], [1, 1, 1, 1]];
+    let bytes = [b"#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 258\n", body.as_flattened()].concat();
+    let last = decode(&bytes).unwrap().image.pixel(257, 0);
+    assert!(last.abs_diff_eq(Vec3::splat(200.5), 0.5), "{last}");
+}
+
+#[test]
+fn files_state_their_primaries_alpha_and_window() {
+    let (image, alpha) = (Image::from_pixels(2, 1, vec![Vec3::splat(0.09), Vec3::ZERO]), [0.5, 0.0]);
+    let mut options = WriteOptions::default();
+    (options.alpha, options.window) = (Some(&alpha[..]), Some(Window::new([10, 20], [64, 48])));
+    let exr = encode(Format::Exr, &image, &options).unwrap();
+    let read = decode(&exr).unwrap();
+    assert_eq!((&read.image, read.alpha.as_deref(), Some(read.window)), (&image, options.alpha, options.window));
+    let header = exr::meta::MetaData::read_from_buffered(exr.as_slice(), true).unwrap().headers.remove(0);
+    assert_eq!(header.data_window(), IntegerBounds::new((10, 20), (2, 1)));
+    assert_eq!(header.shared_attributes.display_window, IntegerBounds::from_dimensions((64, 48)));
+    assert_eq!(header.shared_attributes.chromaticities.unwrap().red, (0.64, 0.33).into());
+
+    let png = encode(Format::Png, &image, &options).unwrap();
+    assert_eq!(image::load_from_memory(&png).unwrap().into_bytes(), [118, 118, 118, 128, 0, 0, 0, 0]);
+    assert!(png.windows(4).any(|name| name == b"sRGB"));
 }
 
 #[test]
@@ -94,7 +139,7 @@ fn the_picture_is_found_under_other_renderers_names() {
     assert_eq!(last(&[("", &passes)]), Ok((colour, None)));
     let parts: [(_, &[_]); 2] = [("depth", &[("Z", 9.0)]), ("main", &[("red", 1.0), ("green", 2.0), ("blue", 3.0)])];
     assert_eq!(last(&parts), Ok((colour, None)));
-    assert!(last(&[("", &[("X", 1.0), ("Y", 1.0), ("Z", 1.0)])]).unwrap_err().contains("only X, Y, Z"));
+    assert!(last(&[("", &[("N.X", 1.0), ("N.Y", 1.0), ("N.Z", 1.0)])]).unwrap_err().contains("only N.X, N.Y, N.Z"));
 }
 
 #[test]

@@ -90,6 +90,15 @@ fn of_image(image: &Bitmap) -> u64 {
 /// Adds a labelled list, and its length, so that two lists cannot run into each other.
 fn add<const N: usize>(hash: &mut Xxh3, label: u8, items: impl Iterator<Item = [u8; N]>) {
     hash.update(&[label]);
-    let count = items.inspect(|item| hash.update(item)).count();
+    // An update costs as much as hashing many bytes, and a sky has a hundred million numbers.
+    let (mut batch, mut count) = ([[0; N]; 256], 0);
+    items.for_each(|item| {
+        batch[count % batch.len()] = item;
+        count += 1;
+        if count % batch.len() == 0 {
+            hash.update(batch.as_flattened());
+        }
+    });
+    hash.update(batch[..count % batch.len()].as_flattened());
     hash.update(&(count as u64).to_le_bytes());
 }

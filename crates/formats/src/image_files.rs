@@ -11,11 +11,11 @@ impl Import<'_> {
     /// The image in a file. It is not added to the assets.
     pub(crate) fn read_image(&mut self, name: &str, place: &Place) -> Result<Arc<Bitmap>, Error> {
         let path = self.find(name, place)?;
-        let file = identity(&path);
+        let file = (identity(&path), self.image_options);
         if let Some(image) = self.image_files.get(&file) {
             return Ok(image.clone());
         }
-        let image = Arc::new(bitmap::decode(&read_bytes(&path)?, &Place::file(&path), self)?);
+        let image = Arc::new(bitmap::read(&path, self)?);
         self.image_files.insert(file, image.clone());
         Ok(image)
     }

@@ -5,13 +5,17 @@ mod exr;
 mod hdr;
 mod pfm;
 mod png;
+mod rgba;
 
 use std::collections::BTreeMap;
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 pub use atomic::{check_writable, remove_leftovers, write_atomically};
+use glam::Vec3;
+pub use rgba::{Primaries, ReadOptions, Rgba, decode_rgba};
 
-use crate::{Develop, Image};
+use crate::{Develop, Image, Window};
 
 /// The most pixels that a file may hold: 16,384 × 16,384.
 pub const MAX_PIXELS: usize = 1 << 28;
@@ -97,6 +101,10 @@ pub struct WriteOptions<'a> {
     pub layers: Vec<ExrLayer<'a>>,
     /// For EXR. The names of OpenEXR's standard attributes are refused.
     pub attributes: BTreeMap<String, Attribute>,
+    /// For EXR and PNG: each pixel's alpha, by which the image's colours are already multiplied.
+    pub alpha: Option<&'a [f32]>,
+    /// For EXR: the image's place in a larger one.
+    pub window: Option<Window>,
 }
 
 impl From<Develop> for WriteOptions<'_> {
@@ -109,14 +117,21 @@ impl From<Develop> for WriteOptions<'_> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Decoded {
-    /// The colours as stored. Luminance fills all three channels.
+    /// Linear, with the primaries of sRGB. Luminance fills all three channels.
     pub image: Image,
     /// Each pixel's alpha, where the file has it.
     pub alpha: Option<Vec<f32>>,
+    /// Where the pixels lie in the whole image.
+    pub window: Window,
 }
 
 /// Reads an EXR, PFM or HDR file, whatever its name.
 pub fn read(path: impl AsRef<Path>) -> Result<Image, Error> {
+    read_decoded(path).map(|decoded| decoded.image)
+}
+
+/// [`read`], with the alpha and the window.
+pub fn read_decoded(path: impl AsRef<Path>) -> Result<Decoded, Error> {
     let path = path.as_ref();
     let unreadable = |error| Error::new(path, format!("cannot read it: {error}"));
     // A device or a pipe might never end.
@@ -124,7 +139,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Image, Error> {
         return Err(Error::new(path, "it is not a file"));
     }
     let bytes = std::fs::read(path).map_err(unreadable)?;
-    decode(&bytes).map(|decoded| decoded.image).map_err(|cause| Error::new(path, cause))
+    decode(&bytes).map_err(|cause| Error::new(path, cause))
 }
 
 /// Decodes the bytes of an EXR, PFM or HDR file, or says why it cannot.
@@ -132,14 +147,10 @@ pub fn read(path: impl AsRef<Path>) -> Result<Image, Error> {
 /// Of an EXR's layers it takes the unnamed one, or else the one that is named like a finished render, or else the first
 /// with colour. The image is that layer's data window.
 pub fn decode(bytes: &[u8]) -> Result<Decoded, String> {
-    let opaque = |image| Decoded { image, alpha: None };
-    match bytes {
-        [0x76, 0x2f, 0x31, 0x01, ..] => exr::decode(bytes),
-        [b'P', b'F' | b'f', ..] => pfm::decode(bytes).map(opaque),
-        [b'#', b'?', ..] => hdr::decode(bytes).map(opaque),
-        [0x89, b'P', b'N', b'G', ..] => Err("a PNG does not hold linear radiance; give an EXR, PFM or HDR file".into()),
-        _ => Err("it is not an EXR, PFM or HDR image".into()),
-    }
+    let Rgba { width, height, pixels, has_alpha, window, .. } =
+        decode_rgba(Cursor::new(bytes), &ReadOptions::default())?;
+    let image = Image::from_pixels(width, height, pixels.iter().map(|pixel| Vec3::from_slice(pixel)).collect());
+    Ok(Decoded { image, alpha: has_alpha.then(|| pixels.iter().map(|pixel| pixel[3]).collect()), window })
 }
 
 /// Replaces a file atomically with an image, in the format that its extension names.
@@ -152,11 +163,14 @@ pub fn write(path: impl AsRef<Path>, image: &Image, options: &WriteOptions) -> R
 /// The bytes of an image file, or why there can be none. The same arguments give the same bytes.
 pub fn encode(format: Format, image: &Image, options: &WriteOptions) -> Result<Vec<u8>, String> {
     check_size(image.width(), image.height())?;
+    if let Some(alpha) = options.alpha.filter(|alpha| alpha.len() != image.pixels().len()) {
+        return Err(format!("there are {} values of alpha for {} pixels", alpha.len(), image.pixels().len()));
+    }
     match format {
         Format::Exr => exr::encode(image, options),
         Format::Pfm => Ok(pfm::encode(image)),
         Format::Hdr => Ok(hdr::encode(image)),
-        Format::Png => png::encode(image, options.develop),
+        Format::Png => png::encode(image, options.alpha, options.develop),
     }
 }
 
@@ -167,12 +181,4 @@ fn check_size(width: usize, height: usize) -> Result<usize, String> {
         Some(count) if count <= MAX_PIXELS => Ok(count),
         _ => Err(format!("an image of {width} × {height} is past the limit of {MAX_PIXELS} pixels")),
     }
-}
-
-/// Like `vec![value; count]`, but a lack of memory is an error.
-fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, String> {
-    let mut values = Vec::new();
-    values.try_reserve_exact(count).map_err(|_| "there is not enough memory for its pixels")?;
-    values.resize(count, value);
-    Ok(values)
 }

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use super::Rgba;
 use crate::Image;
 
 pub(super) fn encode(image: &Image) -> Vec<u8> {
@@ -13,7 +14,7 @@ pub(super) fn encode(image: &Image) -> Vec<u8> {
     bytes
 }
 
-pub(super) fn decode(mut bytes: &[u8]) -> Result<Image, String> {
+pub(super) fn decode(mut bytes: &[u8]) -> Result<Rgba, String> {
     let channels = match field::<String>(&mut bytes, "type")?.as_str() {
         "PF" => 3,
         "Pf" => 1,
@@ -32,10 +33,12 @@ pub(super) fn decode(mut bytes: &[u8]) -> Result<Image, String> {
     })?;
     let (floats, _) = body.as_chunks::<4>();
     let from_bytes = if scale < 0.0 { f32::from_le_bytes } else { f32::from_be_bytes };
-    Ok(Image::from_fn(width, height, |x, y| {
-        let first = ((height - 1 - y) * width + x) * channels;
-        Vec3::from_array([0, 1, 2].map(|channel| from_bytes(floats[first + channel % channels]))) * scale.abs()
-    }))
+    let mut image = Rgba::zeroed(width, height)?;
+    for (pixel, stored) in image.pixels.chunks_mut(width).rev().flatten().zip(floats.chunks(channels)) {
+        let colour = Vec3::from_array([0, 1, 2].map(|channel| from_bytes(stored[channel % channels])));
+        *pixel = (colour * scale.abs()).extend(1.0).into();
+    }
+    Ok(image)
 }
 
 /// Takes the next word, and leaves the white space after it.

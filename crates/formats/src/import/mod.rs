@@ -18,6 +18,7 @@ pub(crate) use files::{expand, read_bytes};
 pub use loaded::{Loaded, Options};
 pub(crate) use origins::Origins;
 pub(crate) use source::{Place, Source, decode};
+use vcm_film::ReadOptions;
 use vcm_geometry::Mesh;
 use vcm_scene::description::{Assets, Bitmap, SceneDescription};
 
@@ -37,9 +38,11 @@ pub(crate) struct Import<'a> {
     includes: usize,
     repeated_bytes: usize,
     pub(crate) mesh_files: HashMap<PathBuf, Arc<Mesh>>,
-    pub(crate) image_files: HashMap<PathBuf, Arc<Bitmap>>,
     /// Every file that a name has been found to mean.
     found: BTreeSet<PathBuf>,
+    pub(crate) image_files: HashMap<(PathBuf, ReadOptions), Arc<Bitmap>>,
+    /// How the format's own renderer reads images.
+    pub(crate) image_options: ReadOptions,
     assets: Assets,
     warned: HashSet<String>,
     warnings: Vec<Warning>,
@@ -61,6 +64,7 @@ impl<'a> Import<'a> {
             mesh_files: HashMap::new(),
             image_files: HashMap::new(),
             found: BTreeSet::new(),
+            image_options: ReadOptions::default(),
             assets: Assets::default(),
             warned: HashSet::new(),
             warnings: Vec::new(),

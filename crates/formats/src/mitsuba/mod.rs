@@ -45,6 +45,7 @@ struct Reader<'a, 'i, 'o> {
 type SerializedFile = (Vec<u8>, HashMap<u32, Arc<Mesh>>);
 
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
+    import.image_options.raw_hdr = true;
     let mut builder = Builder::new(import);
     let plugins = document::parse(source, &mut builder)?;
     let scene = Node::scene(&plugins);

@@ -55,6 +55,10 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     let directives = directives::parse(source, import)?;
     let version = version::detect(&directives);
     import.note(format!("read as a scene for pbrt {}", if version == Version::V3 { "v3" } else { "v4" }));
+    import.image_options.raw_hdr = true;
+    if version == Version::V3 {
+        import.image_options.primaries = vcm_film::Primaries::Ignore;
+    }
     let mut reader = Reader {
         builder: Builder::new(import),
         version,

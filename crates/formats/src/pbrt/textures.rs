@@ -114,7 +114,7 @@ impl<'d> Reader<'d, '_, '_> {
 
     fn image_map(&mut self, parameters: &Parameters<'d>, sort: Sort) -> Result<Texture, Error> {
         let name = parameters.required_text("filename")?;
-        let (file, bitmap) = self.builder.image(parameters.at, name)?;
+        let (file, bitmap) = self.builder.reflectance_image(parameters.at, name)?;
         let color_space = match (parameters.text("encoding")?, parameters.get("gamma")) {
             (Some("sRGB"), _) => ColorSpace::Srgb,
             (Some("linear"), _) => ColorSpace::Linear,

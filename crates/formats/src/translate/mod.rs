@@ -12,6 +12,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4};
+use vcm_film::Primaries;
 use vcm_scene::description::{Bitmap, Light, Material, MaterialChoice, Object, SceneDescription, limits};
 
 use crate::Error;
@@ -66,6 +67,17 @@ impl<'i, 'o> Builder<'i, 'o> {
     pub(crate) fn image(&mut self, at: &Place, name: &str) -> Result<(String, Arc<Bitmap>), Error> {
         let bitmap = self.read_image(name, at)?;
         Ok((self.add_image(name, bitmap.clone()), bitmap))
+    }
+
+    /// The same for a spectral renderer's texture, whose white reflects everything whatever its primaries.
+    pub(crate) fn reflectance_image(&mut self, at: &Place, name: &str) -> Result<(String, Arc<Bitmap>), Error> {
+        let usual = self.image_options;
+        if usual.primaries == Primaries::Convert {
+            self.image_options.primaries = Primaries::Adapt;
+        }
+        let image = self.image(at, name);
+        self.image_options = usual;
+        image
     }
 
     pub(crate) fn set_camera(&mut self, view: &view::View, at: &Place) -> Result<(), Error> {

@@ -19,7 +19,10 @@ fn every_format_gives_its_texels_top_row_first() {
     let bytes =
         |[a, b, c, d]: [u8; 4]| Texels::Bytes(vec![[255, 0, 0, a], [0, 255, 0, b], [0, 0, 255, c], [255, 255, 255, d]]);
     assert_eq!(texels(&folder, "bytes.png"), bytes([255, 200, 100, 0]));
-    for name in ["bytes.tga", "bytes.bmp", "bytes.tiff", "bytes.webp"] {
+    assert_eq!(texels(&folder, "bytes.qoi"), bytes([255, 200, 100, 0]));
+    let grey_alpha = [(1, 255), (2, 200), (3, 100), (4, 0)].map(|(grey, alpha)| [grey, grey, grey, alpha]);
+    assert_eq!(texels(&folder, "grey-alpha.tiff"), Texels::Bytes(grey_alpha.into()));
+    for name in ["palette.tiff", "bytes.tga", "bytes.bmp", "bytes.tiff", "bytes.webp"] {
         assert_eq!(texels(&folder, name), bytes([255; 4]), "{name}");
     }
     assert_eq!(
@@ -33,6 +36,9 @@ fn every_format_gives_its_texels_top_row_first() {
     };
     assert_eq!(texels(&folder, "floats.exr"), floats([1.0, 0.5, 0.25, 0.0]));
     assert_eq!(texels(&folder, "floats.pfm"), floats([1.0; 4]));
+    assert_eq!(texels(&folder, "halves-in-planes.tiff"), floats([1.0; 4]));
+    let greys = [0.5, 2.0, 4.0, 8.0].map(|grey| [grey, grey, grey, 1.0]);
+    assert_eq!(texels(&folder, "grey-floats.tiff"), Texels::Floats(greys.into()));
     // A mantissa of 128 stands for the middle of its step.
     let [red, green, blue, white] = [0.5, 2.0, 4.0, 8.0].map(|level| level * 128.5 / 128.0);
     let stepped = vec![[red, 0.0, 0.0, 1.0], [0.0, green, 0.0, 1.0], [0.0, 0.0, blue, 1.0], [white, white, white, 1.0]];
@@ -42,9 +48,17 @@ fn every_format_gives_its_texels_top_row_first() {
 #[test]
 fn a_cut_image_is_refused() {
     let folder = Folder::new();
-    for name in
-        ["bytes.png", "bytes.bmp", "bytes.tga", "bytes.tiff", "bytes.webp", "flat.jpg", "floats.exr", "floats.pfm"]
-    {
+    for name in [
+        "bytes.png",
+        "bytes.qoi",
+        "bytes.bmp",
+        "bytes.tga",
+        "bytes.tiff",
+        "bytes.webp",
+        "flat.jpg",
+        "floats.exr",
+        "floats.pfm",
+    ] {
         let bytes = fs::read(sample("image").join(name)).unwrap();
         folder.write("image/cut", &bytes[..if name == "flat.jpg" { bytes.len() - 4 } else { bytes.len() / 2 }]);
         assert_refused(load_image(&folder, "cut"), "cut", None, "");
@@ -71,4 +85,60 @@ fn texels_that_are_not_finite_are_replaced() {
     );
     assert_warnings(&load_image(&folder, "sun.pfm").unwrap(), &["not finite"]);
     assert_eq!(texels(&folder, "sun.pfm"), Texels::Floats(vec![[7.0, 0.0, 7.0, 1.0]]));
+}
+
+#[track_caller]
+fn assert_colours(texels: &Texels, expected: &[(usize, [f32; 3])]) {
+    let Texels::Floats(texels) = texels else { panic!("the image does not hold floats") };
+    for &(index, colour) in expected {
+        let is_near = texels[index].iter().zip(colour).all(|(a, b)| (a - b).abs() < 1e-3 * b.abs().max(1.0));
+        assert!(is_near, "texel {index} is {:?}, not {colour:?}", texels[index]);
+    }
+}
+
+#[test]
+fn xyz_and_subsampled_chroma_become_rgb() {
+    let folder = Folder::new();
+    assert_colours(&texels(&folder, "xyz.exr"), &[(0, [0.5, 0.0, 0.0]), (1, [0.0, 2.0, 0.0]), (3, [8.0; 3])]);
+    // The files are 32 × 36, with Y = 1 + ⌊y / 4⌋, RY = 1/4 + x / 32 and BY = 1/2 + y / 64.
+    let expected = [(0, 0), (5, 2), (8, 7), (29, 31), (30, 33)].map(|(x, y)| {
+        let luminance = (1 + y / 4) as f32;
+        let (red, blue) = (luminance * (1.25 + x as f32 / 32.0), luminance * (1.5 + y as f32 / 64.0));
+        (32 * y + x, [red, (luminance - 0.2126 * red - 0.0722 * blue) / 0.7152, blue])
+    });
+    assert_colours(&texels(&folder, "chroma-piz.exr"), &expected);
+    assert_colours(&texels(&folder, "chroma-zips.exr"), &expected);
+}
+
+fn only_image(folder: &Folder, name: &str, scene: &str) -> Texels {
+    let loaded = folder.load(&format!("image/{name}"), scene).unwrap();
+    loaded.assets.images.values().next().unwrap().texels.clone()
+}
+
+#[test]
+fn each_format_reads_primaries_and_exposure_as_its_renderer_does() {
+    let folder = Folder::new();
+    let mitsuba = |file| {
+        let sky = format!(r#"<emitter type="envmap"><string name="filename" value="{file}"/></emitter>"#);
+        only_image(&folder, "a.xml", &format!(r#"<scene version="3.0.0">{sky}<shape type="sphere"/></scene>"#))
+    };
+    // Mitsuba 3 shows this for the ACES colour (0.3, 0.2, 0.12).
+    assert_colours(&mitsuba("aces.exr"), &[(0, [0.4966, 0.1786, 0.0949])]);
+    let v3 = r#"WorldBegin LightSource "infinite" "string mapname" "aces.exr" Shape "sphere" WorldEnd"#;
+    assert_colours(&only_image(&folder, "v3.pbrt", v3), &[(0, [0.3, 0.2, 0.12])]);
+    let v4 = r#"Film "rgb" WorldBegin Texture "t" "spectrum" "imagemap" "string filename" "aces.exr"
+        Material "diffuse" "texture reflectance" "t" Shape "sphere""#;
+    assert_colours(&only_image(&folder, "v4.pbrt", v4), &[(1, [1.0; 3])]);
+
+    folder.write("image/exposed.hdr", b"#?RADIANCE\nEXPOSURE=4\nEXPOSURE= 0.5\n\n-Y 1 +X 1\n\x80\x40\x00\x81");
+    assert_colours(&mitsuba("exposed.hdr"), &[(0, [1.0, 0.5, 0.0])]);
+    assert_colours(&texels(&folder, "exposed.hdr"), &[(0, [128.5 / 256.0, 64.5 / 256.0, 0.0])]);
+}
+
+#[test]
+fn a_compression_that_cannot_be_read_is_named_with_a_way_out() {
+    for (file, name) in [("htj2k.exr", "HTJ2K"), ("zstd.exr", "ZSTD")] {
+        let cause = format!("{name} compression, which cannot be read here; convert it with `oiiotool");
+        assert_refused(load_image(&Folder::new(), &format!("../refused/{file}")), file, None, &cause);
+    }
 }

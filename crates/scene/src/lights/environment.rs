@@ -10,6 +10,9 @@ use super::equal_area;
 use crate::description::{Bitmap, Layout};
 use crate::{Discrete, Rgb};
 
+/// A larger map is sampled in cells of several texels, so that the tables stay small beside the image.
+const MAX_CELLS: usize = 1 << 23;
+
 /// Directions here point at the sky.
 pub(super) struct Environment {
     image: Arc<Bitmap>,
@@ -18,6 +21,8 @@ pub(super) struct Environment {
     /// Scaled to a determinant of ±1.
     to_world: Mat3,
     to_map: Mat3,
+    /// Columns and rows of cells.
+    cells: Vec2,
     /// The choice of a cell: a row, then a column in it.
     rows: Discrete,
     columns: Vec<Discrete>,
@@ -26,22 +31,30 @@ pub(super) struct Environment {
 
 impl Environment {
     pub fn new(image: Arc<Bitmap>, scale: Rgb, layout: Layout, to_world: DMat3) -> Self {
+        Self::with_cells(image, scale, layout, to_world, MAX_CELLS)
+    }
+
+    fn with_cells(image: Arc<Bitmap>, scale: Rgb, layout: Layout, to_world: DMat3, max_cells: usize) -> Self {
         let to_world = to_world / to_world.determinant().abs().cbrt();
-        let (width, height) = (image.width, image.height);
+        let side = ((image.width * image.height) as f64 / max_cells as f64).sqrt().ceil() as usize;
+        let (width, height) = (image.width.div_ceil(side), image.height.div_ceil(side));
         let mut map = Self {
             image,
             scale,
             layout,
             to_world: to_world.as_mat3(),
             to_map: to_world.inverse().as_mat3(),
+            cells: Vec2::new(width as f32, height as f32),
             rows: Discrete::new(&[1.0]),
             columns: Vec::new(),
             fluence: 0.0,
         };
+        let texels = map.image.width as f64 / width as f64;
+        let across: Vec<_> = (0..width).map(|x| Footprint::new(x as f64 * texels - 0.5, texels)).collect();
         let (totals, columns): (Vec<f64>, Vec<Discrete>) = (0..height)
             .into_par_iter()
             .map(|y| {
-                let cells: Vec<f64> = (0..width).map(|x| map.cell_fluence(x, y)).collect();
+                let cells: Vec<f64> = map.fluence_of_row(y, &across);
                 (cells.iter().sum::<f64>(), Discrete::new(&cells))
             })
             .unzip();
@@ -49,20 +62,33 @@ impl Environment {
         map
     }
 
-    /// Looks near the four corners, where interpolation reads every texel that can light the cell.
-    fn cell_fluence(&self, x: usize, y: usize) -> f64 {
-        let at = |dx: f32, dy: f32| Vec2::new(x as f32 + dx, y as f32 + dy) / self.size();
-        let looks = [at(0.1, 0.1), at(0.9, 0.1), at(0.1, 0.9), at(0.9, 0.9)];
-        let brightness = looks.iter().map(|&place| self.radiance(place).element_sum()).sum::<f32>() / 12.0;
-        let solid_angle = self.solid_angle_per_area(self.direction_of(at(0.5, 0.5))) / self.size().element_product();
-        f64::from(brightness) * f64::from(solid_angle)
+    /// For each cell in a row, the mean of the interpolated brightness times the solid angle.
+    fn fluence_of_row(&self, y: usize, across: &[Footprint]) -> Vec<f64> {
+        let (width, height) = (self.image.width, self.image.height);
+        let (top, span) = if self.layout == Layout::LatLongPoles { (0.0, height - 1) } else { (-0.5, height) };
+        let texels = span as f64 / f64::from(self.cells.y);
+        // Interpolation also reads a column beyond each side.
+        let mut columns = vec![0.0; width + 2];
+        for (row, share) in Footprint::new(top + y as f64 * texels, texels).texels() {
+            let weights = self.scale * (share / 3.0);
+            for (x, column) in (-1..).zip(&mut columns) {
+                let is_inside = (x as usize) < width && (row as usize) < height;
+                let texel = if is_inside { self.image.texel(x as usize, row as usize) } else { self.texel(x, row) };
+                *column += texel.dot(weights);
+            }
+        }
+        let middle = self.direction_of(Vec2::new(0.5, y as f32 + 0.5) / self.cells);
+        let solid_angle = f64::from(self.solid_angle_per_area(middle) / self.cells.element_product());
+        let brightness =
+            |cell: &Footprint| -> f32 { cell.texels().map(|(x, share)| share * columns[(x + 1) as usize]).sum() };
+        across.iter().map(|cell| f64::from(brightness(cell)) * solid_angle).collect()
     }
 
     pub fn sample(&self, u: Vec2) -> Vec3 {
         let (y, dy) = self.rows.sample_continuous(u.y.into());
         let (x, dx) = self.columns[y].sample_continuous(u.x.into());
         let place = Vec2::new(x as f32 + dx as f32, y as f32 + dy as f32);
-        (self.to_world * self.direction_of(place / self.size())).normalize()
+        (self.to_world * self.direction_of(place / self.cells)).normalize()
     }
 
     /// The density is that of [`Self::sample`], per steradian.
@@ -71,10 +97,10 @@ impl Environment {
         let stretch = stretched.length();
         let local = stretched / stretch;
         let place = self.place_of(local);
-        let cell = (place * self.size()).min(self.size() - 1.0).as_usizevec2();
+        let cell = (place * self.cells).min(self.cells - 1.0).as_usizevec2();
         let chosen = self.rows.probability(cell.y) * self.columns[cell.y].probability(cell.x);
         // A linear map of determinant 1 shrinks solid angles by the cube of the length that it gives a direction.
-        let density = chosen * self.size().element_product() / (self.solid_angle_per_area(local) * stretch.powi(3));
+        let density = chosen * self.cells.element_product() / (self.solid_angle_per_area(local) * stretch.powi(3));
         (self.radiance(place), density)
     }
 
@@ -123,5 +149,69 @@ impl Environment {
             return Vec2::new((across.to_angle() / TAU).rem_euclid(1.0), across.length().atan2(local.z) / PI);
         }
         equal_area::place_of(local)
+    }
+}
+
+/// What each texel along one axis adds to the mean of their linear interpolation over an interval.
+struct Footprint {
+    first: i32,
+    shares: Vec<f32>,
+}
+
+impl Footprint {
+    /// Texel centres are at whole numbers.
+    fn new(start: f64, length: f64) -> Self {
+        // A map with one row from pole to pole has an interval of no length.
+        let length = length.max(1e-6);
+        let tent_below = |x: f64| {
+            let x = x.clamp(-1.0, 1.0);
+            0.5 + x - 0.5 * x * x.abs()
+        };
+        let share = |texel: i32| tent_below(start + length - f64::from(texel)) - tent_below(start - f64::from(texel));
+        let first = start.floor() as i32;
+        Self {
+            first,
+            shares: (first..=(start + length).ceil() as i32).map(|texel| (share(texel) / length) as f32).collect(),
+        }
+    }
+
+    fn texels(&self) -> impl Iterator<Item = (i32, f32)> {
+        (self.first..).zip(self.shares.iter().copied())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::description::Texels;
+
+    /// Hot texels on a seam, in a corner and inside; cells of one texel, and cells that do not divide the map.
+    #[test]
+    fn sampling_finds_all_the_light_whatever_the_cells() {
+        const POINTS: u64 = 196_418;
+        const STRIDE: u64 = 121_393;
+        let mut texels = vec![[0.0; 4]; 23 * 23];
+        [5 * 23, 22, 11 * 23 + 9].into_iter().for_each(|index| texels[index] = [900.0; 4]);
+        let image = Arc::new(Bitmap { width: 23, height: 23, texels: Texels::Floats(texels) });
+        // A Fibonacci lattice, since a square grid would beat against the cells.
+        let point = |i: u64| (Vec2::new(i as f32, (i * STRIDE % POINTS) as f32) + 0.5) / POINTS as f32;
+        let mean =
+            |value: &dyn Fn(Vec2) -> f32| (0..POINTS).map(|i| f64::from(value(point(i)))).sum::<f64>() / POINTS as f64;
+        for layout in [Layout::LatLong, Layout::LatLongPoles, Layout::EqualArea] {
+            for max_cells in [1000, 70] {
+                let map = Environment::with_cells(image.clone(), Rgb::ONE, layout, DMat3::IDENTITY, max_cells);
+                let expected = mean(&|u| 4.0 * PI * map.radiance_and_density(equal_area::direction_of(u)).0.x);
+                let found = mean(&|u| {
+                    let (radiance, density) = map.radiance_and_density(map.sample(u));
+                    if density > 0.0 { radiance.x / density } else { 0.0 }
+                });
+                assert!((found / expected - 1.0).abs() < 0.01, "{layout:?}, {max_cells}: {found} for {expected}");
+                assert!(
+                    max_cells < 1000 || (map.fluence / expected - 1.0).abs() < 0.01,
+                    "{} for {expected}",
+                    map.fluence
+                );
+            }
+        }
     }
 }

@@ -1,6 +1,10 @@
 //! Image files, for textures and environment maps.
 
-use std::io::Cursor;
+mod tiff;
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Cursor, Seek};
+use std::path::Path;
 
 use glam::{DVec4, Vec3, Vec4};
 use image::codecs::png::PngEncoder;
@@ -9,16 +13,33 @@ use vcm_film::{ExrLayer, Image, WriteOptions};
 use vcm_scene::description::{Bitmap, Texels};
 
 use crate::Error;
-use crate::import::{Import, Place};
+use crate::import::{Import, Place, read_bytes};
 use crate::limits::{MAX_TEXELS, max_texels_in};
 
 /// Decodes an image in the format that its first bytes announce. `place` is blamed for its faults.
 pub(crate) fn decode(bytes: &[u8], place: &Place, import: &mut Import) -> Result<Bitmap, Error> {
-    let decoded = match bytes {
-        [0x76, 0x2f, 0x31, 0x01, ..] | [b'P', b'F' | b'f', ..] | [b'#', b'?', ..] => decode_radiance(bytes),
-        _ => decode_picture(bytes),
-    };
-    let mut bitmap = decoded.map_err(|cause| place.error(cause))?;
+    let decoded =
+        if holds_radiance(bytes) { decode_radiance(Cursor::new(bytes), place, import) } else { decode_picture(bytes) };
+    Ok(made_finite(decoded.map_err(|cause| place.error(cause))?, place, import))
+}
+
+/// [`decode`] for a regular file. A sky's file can be as large as its texels, so it is read piece by piece.
+pub(crate) fn read(path: &Path, import: &mut Import) -> Result<Bitmap, Error> {
+    let place = &Place::file(path);
+    if let Ok(mut file) = File::open(path).map(BufReader::new)
+        && file.fill_buf().is_ok_and(holds_radiance)
+    {
+        let bitmap = decode_radiance(file, place, import).map_err(|cause| place.error(cause))?;
+        return Ok(made_finite(bitmap, place, import));
+    }
+    decode(&read_bytes(path)?, place, import)
+}
+
+fn holds_radiance(start: &[u8]) -> bool {
+    matches!(start, [0x76, 0x2f, 0x31, 0x01, ..] | [b'P', b'F' | b'f', ..] | [b'#', b'?', ..])
+}
+
+fn made_finite(mut bitmap: Bitmap, place: &Place, import: &mut Import) -> Bitmap {
     if let Texels::Floats(texels) = &mut bitmap.texels {
         let values = texels.as_flattened_mut();
         if values.iter().any(|value| !value.is_finite()) {
@@ -32,19 +53,54 @@ pub(crate) fn decode(bytes: &[u8], place: &Place, import: &mut Import) -> Result
             );
         }
     }
-    Ok(bitmap)
+    bitmap
 }
 
-fn decode_radiance(bytes: &[u8]) -> Result<Bitmap, String> {
-    let vcm_film::Decoded { image, alpha, .. } = vcm_film::decode(bytes)?;
-    let alpha = alpha.into_iter().flatten().chain(std::iter::repeat(1.0));
-    let texels = image.pixels().iter().zip(alpha).map(|(color, alpha)| color.extend(alpha).to_array()).collect();
-    Ok(Bitmap { width: image.width(), height: image.height(), texels: Texels::Floats(texels) })
+fn decode_radiance(file: impl BufRead + Seek + Send, place: &Place, import: &mut Import) -> Result<Bitmap, String> {
+    let vcm_film::Rgba { width, height, pixels, warnings, .. } = vcm_film::decode_rgba(file, &import.image_options)?;
+    warnings.iter().for_each(|warning| import.warn(place, warning));
+    Ok(Bitmap { width, height, texels: Texels::Floats(pixels) })
+}
+
+/// Returns the number of texels, each of which will take `memory` bytes while it is decoded.
+fn check_size(width: u32, height: u32, file_bytes: usize, memory: usize) -> Result<usize, String> {
+    let count = u64::from(width) * u64::from(height);
+    if !(1..=MAX_TEXELS).contains(&count) {
+        return Err(format!("an image of {width} × {height} is empty or past the limit of {MAX_TEXELS} texels"));
+    }
+    if count > max_texels_in(file_bytes) {
+        return Err(format!("{file_bytes} bytes cannot hold an image of {width} × {height}: is it truncated?"));
+    }
+    // The decoders abort where memory runs out, so ask first.
+    if Vec::<u8>::new().try_reserve_exact(count as usize * memory).is_err() {
+        return Err(format!("there is not enough memory for an image of {width} × {height}"));
+    }
+    Ok(count as usize)
+}
+
+fn decode_qoi(bytes: &[u8]) -> Result<Bitmap, String> {
+    let fail = |error| format!("the QOI image is truncated or damaged: {error}");
+    let mut decoder = qoi::Decoder::new(bytes).map_err(fail)?.with_channels(qoi::Channels::Rgba);
+    let qoi::Header { width, height, colorspace, .. } = *decoder.header();
+    // One byte holds a run of at most 62 texels.
+    if check_size(width, height, bytes.len(), 24)? > 62 * bytes.len() {
+        return Err(format!("{} bytes cannot hold an image of {width} × {height}: is it truncated?", bytes.len()));
+    }
+    let stored = decoder.decode_to_vec().map_err(fail)?;
+    let stored: &[[u8; 4]] = stored.as_chunks().0;
+    let texels = match colorspace {
+        qoi::ColorSpace::Srgb => Texels::Bytes(stored.to_vec()),
+        qoi::ColorSpace::Linear => {
+            Texels::Floats(stored.iter().map(|texel| texel.map(|byte| f32::from(byte) / 255.0)).collect())
+        }
+    };
+    Ok(Bitmap { width: width as usize, height: height as usize, texels })
 }
 
 fn decode_picture(bytes: &[u8]) -> Result<Bitmap, String> {
-    const UNKNOWN: &str = "this is not a PNG, JPEG, TGA, BMP, TIFF, WebP, PNM, EXR, HDR or PFM image";
+    const UNKNOWN: &str = "this is not a PNG, JPEG, TGA, BMP, TIFF, WebP, PNM, QOI, EXR, HDR or PFM image";
     let format = match (image::guess_format(bytes), bytes) {
+        (Ok(ImageFormat::Qoi), _) => return decode_qoi(bytes),
         (Ok(format), _) if format.reading_enabled() => format,
         // TGA has no signature, only a colour map flag and an image type.
         (_, [_, 0 | 1, 1..=3 | 9..=11, ..]) => ImageFormat::Tga,
@@ -53,25 +109,25 @@ fn decode_picture(bytes: &[u8]) -> Result<Bitmap, String> {
     if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes) {
         return Err("the JPEG image has no end: is it truncated?".into());
     }
-    let fail = |error: image::ImageError| format!("the image is truncated, damaged or of an unusual kind: {error}");
+    if format == ImageFormat::Tiff
+        && let Some(bitmap) = tiff::decode(bytes)?
+    {
+        return Ok(bitmap);
+    }
+    let fail = |error| match error {
+        image::ImageError::Unsupported(what) if format == ImageFormat::Tiff => {
+            format!("this kind of TIFF cannot be read here ({what}); {}", tiff::HOW_TO_CONVERT)
+        }
+        error => format!("the image is truncated, damaged or of an unusual kind: {error}"),
+    };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(16 * max_texels_in(bytes.len()));
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(fail)?;
     let (width, height) = decoder.dimensions();
-    let count = u64::from(width) * u64::from(height);
-    if !(1..=MAX_TEXELS).contains(&count) {
-        return Err(format!("an image of {width} × {height} is empty or past the limit of {MAX_TEXELS} texels"));
-    }
-    if count > max_texels_in(bytes.len()) {
-        return Err(format!("{} bytes cannot hold an image of {width} × {height}: is it truncated?", bytes.len()));
-    }
     let channel_bytes = decoder.color_type().bytes_per_pixel() / decoder.color_type().channel_count();
-    // The decoder aborts where memory runs out, so ask first for its buffer and ours.
-    if Vec::<u8>::new().try_reserve_exact(8 * count as usize * usize::from(channel_bytes)).is_err() {
-        return Err(format!("there is not enough memory for an image of {width} × {height}"));
-    }
+    check_size(width, height, bytes.len(), 8 * usize::from(channel_bytes))?;
     let image = DynamicImage::from_decoder(decoder).map_err(fail)?;
     let texels = match channel_bytes {
         1 => Texels::Bytes(image.into_rgba8().as_chunks().0.to_vec()),
