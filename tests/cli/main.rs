@@ -4,5 +4,6 @@ mod bad_input;
 mod commands;
 mod experiment;
 mod long_renders;
+mod released;
 mod render;
 mod support;
