@@ -115,7 +115,7 @@ def check_choices(browser: Browser, section: str, width: int) -> None:
             if count > 1:
                 browser.click(f"{options}:nth-child({index})")
             plots = browser.read(f"{section} .plots a", "href")
-            require(len(plots) >= 4 and len(browser.read(f"{section} table")) == 2, f"{name} {index} is incomplete")
+            require(len(plots) >= 4 and len(browser.read(f"{section} table")) == 3, f"{name} {index} is incomplete")
             shown.add(tuple(plots))
             check_layout(browser, width)
         require(len(shown) == count, f"the choice of {name} does not change the plots")
@@ -152,7 +152,7 @@ def check_page(browser: Browser, summary: dict[str, Any], width: int) -> None:
         section = f"section:nth-of-type({number})"
         labels = [method["label"] for method in scene["methods"]]
         require(browser.read(f"{section} h2") == [scene["name"]], "the scene's name is not shown as it was given")
-        require(browser.read(f"{section} tbody th") == 2 * labels, "the methods' names are not shown as given")
+        require(browser.read(f"{section} tbody th") == 3 * labels, "the methods' names are not shown as given")
         check_choices(browser, section, width)
         check_viewer(browser, section, labels)
         browser.click(f"{section} summary")

@@ -4,11 +4,15 @@ use std::collections::BTreeSet;
 
 use vcm_film::Image;
 
+use crate::doubts::{MissingLight, listed};
 use crate::error::Result;
-use crate::experiment::{Case, Experiment, Source, Stage, Variant};
-use crate::plan::{Budget, Metric};
-use crate::runs::{Cache, Moment, Run, Stored};
-use crate::statistics::{Comparison, Errors, Estimate, Ranking, Reference, Theory, fit_rate, has_dependent_iterations};
+use crate::experiment::Variant;
+use crate::measuring::{Measured, Measurement, Sample};
+use crate::reference::{Assessed, ENOUGH, Evidence, share_of_least};
+use crate::statistics::{
+    Comparison, Doubt, Entry, Errors, Estimate, Ranking, Theory, Trust, cost_of_reaching, fit_rate,
+    has_dependent_iterations, speed_up,
+};
 use crate::summary::{
     Curve, MethodSummary, Point, Rates, ReferenceError, ReferenceSummary, RegionSummary, SceneSummary,
 };
@@ -20,71 +24,95 @@ pub(crate) struct Analysis {
     pub reference: Image,
 }
 
-/// One region of one image of one run. The errors take the reference as exact.
-pub(crate) struct Measurement {
-    pub method: usize,
-    pub region: usize,
-    pub seed: u64,
-    pub moment: Moment,
-    pub mse: f64,
-    pub relative_mse: f64,
-    pub mean_ratio: f64,
-}
+pub(crate) fn analyse(evidence: &Evidence) -> Result<Analysis> {
+    let (stage, case, assessed) = (evidence.stage, evidence.case, evidence.reference()?);
+    let methods = (0..case.variants.len()).map(|method| Measured::new(evidence, &assessed, method));
+    let methods = methods.collect::<Result<Vec<_>>>()?;
+    let radii: Vec<f64> = methods.iter().map(|method| method.end().radius).collect();
+    let missing = MissingLight::find(evidence, &assessed.reference, &radii)?;
+    let regions =
+        assessed.own_errors.iter().enumerate().map(|(at, &own)| region(evidence, at, own, &methods, &missing));
+    let regions = regions.collect();
 
-/// One mark of one method, over all seeds.
-struct Sample {
-    iterations: f64,
-    seconds: f64,
-    radius: f64,
-    /// In each region.
-    errors: Vec<Errors>,
-}
-
-struct Analyst<'a> {
-    experiment: &'a Experiment,
-    stage: &'a Stage,
-    case: &'a Case,
-    cache: &'a Cache,
-    reference: Reference,
-    measurements: Vec<Measurement>,
-    threads: BTreeSet<usize>,
-    warnings: Vec<String>,
-}
-
-pub(crate) fn analyse(experiment: &Experiment, stage: &Stage, case: &Case, cache: &Cache) -> Result<Analysis> {
-    let (reference, source, own_errors) = reference(stage, case, cache, experiment.metric)?;
-    let (measurements, threads, warnings) = Default::default();
-    let mut analyst = Analyst { experiment, stage, case, cache, reference, measurements, threads, warnings };
-    let samples = (0..case.variants.len()).map(|method| analyst.samples(method)).collect::<Result<Vec<_>>>()?;
-    let regions: Vec<_> =
-        own_errors.into_iter().enumerate().map(|(index, own)| region(case, index, own, &samples)).collect();
-
-    let Analyst { reference, measurements, threads, mut warnings, .. } = analyst;
-    if threads.len() > 1 {
-        warnings.push("its runs had different numbers of threads, so their times do not compare".into());
-    }
-    if reference.image.mean().max_element() <= 0.0 {
-        warnings.push("the reference is black".into());
-    }
-    if regions[0].reference_error.total.is_nan() {
-        warnings.push("one file cannot tell the reference's own error, which therefore counts as bias".into());
-    }
-    if regions.iter().flat_map(|region| &region.curves).any(|curve| curve.end().at_reference) {
-        warnings.push("some errors are below the reference's own; give the reference a larger budget".into());
-    }
+    let Assessed { reference, source, .. } = assessed;
     let summary = SceneSummary {
         name: case.name.clone(),
         about: stage.about.clone(),
         fingerprints: stage.fingerprints.iter().map(|(part, hash)| (part.clone(), format!("{hash:016x}"))).collect(),
         size: case.size,
         budget: case.budget,
-        threads: threads.into_iter().collect(),
+        threads: Vec::from_iter(methods.iter().flat_map(|method| method.threads.clone()).collect::<BTreeSet<_>>()),
         reference: source,
         methods: case.variants.iter().map(method).collect(),
         regions,
     };
-    let warnings = warnings.into_iter().map(|warning| format!("{}: {warning}", case.name)).collect();
-    Ok(Analysis { summary, measurements, warnings, reference: reference.image })
+    let mut warnings = missing.warnings(case);
+    if reference.image.mean().max_element() <= 0.0 {
+        warnings.push("the reference is black".into());
+    }
+    if reference.has_outliers(case.regions[0].rectangle, evidence.experiment.metric) {
+        warnings.push(
+            "the reference's noise rests on a few outliers: the scene has rare bright paths, and the intervals \
+            of a method whose seeds all missed them are too narrow"
+                .into(),
+        );
+    }
+    warnings.extend(warnings_about(&summary));
+    if let dropped @ 1.. = methods.iter().map(|method| method.non_finite).sum::<u64>() {
+        warnings.push(format!("{dropped} contributions were not finite and were dropped, so the images are too dark"));
+    }
+    let late = case.variants.iter().zip(&methods).filter(|(_, method)| method.overran);
+    warnings.extend(
+        late.map(|(variant, _)| format!("`{}` took longer than the budget for one iteration", variant.label())),
+    );
+    Ok(Analysis {
+        summary,
+        measurements: methods.into_iter().flat_map(|method| method.measurements).collect(),
+        warnings: warnings.into_iter().map(|warning| format!("{}: {warning}", case.name)).collect(),
+        reference: reference.image,
+    })
+}
+
+fn warnings_about(scene: &SceneSummary) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if scene.regions[0].reference_error.total.is_nan() {
+        warnings.push("one file cannot tell the reference's own error, which therefore counts as bias".into());
+    }
+    let coarse = scene.regions.iter().filter(|region| region.ranking.withheld == Some(Doubt::ReferenceTooCoarse));
+    if let Some(worst) = coarse.clone().max_by(|a, b| a.reference_share.total_cmp(&b.reference_share)) {
+        let places = listed(coarse.map(|region| format!("`{}`", region.name)).collect());
+        warnings.push(format!("the reference is too coarse to name a winner in {places}; {}", remedy(scene, worst)));
+    }
+    let is_shaky = |method: &usize| scene.regions.iter().any(|region| region.curves[*method].rests_on_outliers);
+    let shaky =
+        Vec::from_iter((0..scene.methods.len()).filter(is_shaky).map(|at| format!("`{}`", scene.methods[at].label)));
+    if !shaky.is_empty() {
+        warnings.push(format!(
+            "some errors rest on a few outliers, so their intervals may be too narrow; raise `seeds` or `budget`: {}",
+            listed(shaky)
+        ));
+    }
+    if scene.threads.len() > 1 {
+        warnings.push("its runs had different numbers of threads, so their times do not compare".into());
+    }
+    warnings
+}
+
+/// What to raise, for a reference that is too coarse in this region.
+fn remedy(scene: &SceneSummary, region: &RegionSummary) -> String {
+    let ReferenceSummary::Rendered { budget, max_budget, .. } = scene.reference else {
+        return "give more `files`, or better ones".into();
+    };
+    if budget != max_budget {
+        return "its further rounds are not in the cache, so run the experiment again without shards".into();
+    }
+    // Where only merging finds the light, the error falls as n^(−2/3).
+    let longer = budget.times((region.reference_share / ENOUGH).powf(1.5).ceil().clamp(4.0, 64.0));
+    let blurs = region.reference_error.squared_bias > 2.0 * region.reference_error.variance;
+    format!(
+        "raise its `max_budget` to {longer} or more{}",
+        if blurs { ", and lower any `radius` that it is given" } else { "" }
+    )
 }
 
 fn method(variant: &Variant) -> MethodSummary {
@@ -102,128 +130,60 @@ fn method(variant: &Variant) -> MethodSummary {
     }
 }
 
-/// The reference, where it is from, and its own error in each region.
-fn reference(
-    stage: &Stage,
-    case: &Case,
-    cache: &Cache,
-    metric: Metric,
-) -> Result<(Reference, ReferenceSummary, Vec<ReferenceError>)> {
-    let read = |runs: &[Run]| -> Result<(Vec<Image>, f64)> {
-        let stored = runs.iter().map(|run| cache.open(run)).collect::<Result<Vec<_>>>()?;
-        Ok((images(&stored, 0)?, mean(&stored, 0, |moment| moment.mean_radius)))
-    };
-    let (parts, source, probe) = match &case.reference {
-        Source::Given(files) => {
-            let (names, parts) = files.iter().cloned().unzip();
-            (parts, ReferenceSummary::Files(names), None)
-        }
-        Source::Rendered(recipe) => {
-            let [parts, probes] = Run::of_reference(stage, case, recipe);
-            let ((parts, radius), (probes, probes_radius)) = (read(&parts)?, read(&probes)?);
-            let settings = Box::new(recipe.settings.clone());
-            let source = ReferenceSummary::Rendered { seeds: recipe.seeds, budget: recipe.budget, settings };
-            (parts, source, Some((probes, probes_radius / radius)))
-        }
-    };
-    let reference = Reference::new(parts);
-    let own_errors = case.regions.iter().map(|region| {
-        let variance = reference.variance(region.rectangle, metric);
-        let squared_bias = match &probe {
-            None => f64::NAN,
-            Some((probes, _)) if probes.is_empty() => 0.0,
-            // Takes the bias to grow with the radius. In smooth light it grows with the square, and this overstates it.
-            Some((probes, growth)) => {
-                let moved = reference.decompose(probes, region.rectangle, metric).squared_bias.value;
-                moved.max(0.0) / (growth - 1.0).max(1.0).powi(2)
-            }
-        };
-        ReferenceError { variance, squared_bias, total: variance + squared_bias.max(0.0) }
+fn region(
+    evidence: &Evidence,
+    index: usize,
+    own: ReferenceError,
+    methods: &[Measured],
+    missing: &MissingLight,
+) -> RegionSummary {
+    let (case, rectangle) = (evidence.case, evidence.case.regions[index].rectangle);
+    let entries = methods.iter().zip(&missing.methods).map(|(method, shortfalls)| Entry {
+        error: &method.end().errors[index].error,
+        drift: method.endings[index].drift,
+        misses_light: shortfalls.iter().any(|shortfall| shortfall.place.is_mostly_in(rectangle)),
     });
-    let own_errors = own_errors.collect();
-    Ok((reference, source, own_errors))
-}
+    let entries: Vec<Entry> = entries.collect();
+    let least = entries.iter().map(|entry| entry.error.value).fold(f64::INFINITY, f64::min);
+    let reference_share = share_of_least(own.total, least, evidence.experiment.metric);
+    let trust = Trust {
+        floor: own.total / ENOUGH,
+        is_coarse: reference_share > ENOUGH,
+        misses_light: missing.reference.iter().any(|(shortfall, _)| shortfall.place.is_mostly_in(rectangle)),
+    };
+    let target = Estimate::combine(&[entries[0].error], |baseline| case.target_error.unwrap_or(baseline[0]));
 
-fn images(runs: &[Stored], mark: usize) -> Result<Vec<Image>> {
-    runs.iter().map(|run| run.image(mark)).collect()
-}
-
-fn mean(runs: &[Stored], mark: usize, of: impl Fn(&Moment) -> f64) -> f64 {
-    runs.iter().map(|run| of(&run.moments()[mark])).sum::<f64>() / runs.len() as f64
-}
-
-impl Analyst<'_> {
-    fn samples(&mut self, method: usize) -> Result<Vec<Sample>> {
-        let (variant, metric) = (&self.case.variants[method], self.experiment.metric);
-        let runs =
-            Vec::from_iter(self.experiment.seeds.iter().map(|&s| Run::of_method(self.stage, self.case, variant, s)));
-        let stored = runs.iter().map(|run| self.cache.open(run)).collect::<Result<Vec<_>>>()?;
-        self.threads.extend(stored.iter().map(Stored::threads));
-
-        let last = stored[0].moments().len() - 1;
-        if let Budget::Time(limit) = self.case.budget
-            && stored.iter().any(|run| run.moments()[last].seconds > limit)
-        {
-            self.warnings.push(format!("`{}` took longer than the budget for one iteration", variant.label()));
+    let curves = methods.iter().zip(&entries).enumerate().map(|(place, (method, &entry))| {
+        let over_time = method.costs(index, |sample| &sample.seconds);
+        Curve {
+            method: case.variants[place].label(),
+            against_baseline: (place > 0).then(|| Comparison::new(entry, entries[0], trust)),
+            misses_light: entry.misses_light,
+            rests_on_outliers: method.endings[index].rests_on_outliers,
+            drift: entry.drift,
+            measures: method.endings[index].measures,
+            seconds_to_target: cost_of_reaching(&over_time, &target),
+            iterations_to_target: cost_of_reaching(&method.costs(index, |sample| &sample.iterations), &target),
+            speed_up: speed_up(&over_time, &methods[0].costs(index, |sample| &sample.seconds)).filter(|_| place > 0),
+            rates: rates(&method.samples, index, own),
+            points: method.samples.iter().map(|sample| point(sample, &sample.errors[index], own)).collect(),
         }
-        let mut samples = Vec::new();
-        for mark in 0..=last {
-            // Several marks of time can fall within one iteration.
-            if mark < last && stored.iter().all(|run| run.moments()[mark] == run.moments()[mark + 1]) {
-                continue;
-            }
-            let images = images(&stored, mark)?;
-            self.measure(method, &stored, mark, &images);
-            let regions = self.case.regions.iter();
-            samples.push(Sample {
-                iterations: mean(&stored, mark, |moment| moment.iterations as f64),
-                seconds: mean(&stored, mark, |moment| moment.seconds),
-                radius: mean(&stored, mark, |moment| moment.radius),
-                errors: regions.map(|region| self.reference.decompose(&images, region.rectangle, metric)).collect(),
-            });
-        }
-        Ok(samples)
-    }
-
-    fn measure(&mut self, method: usize, runs: &[Stored], mark: usize, images: &[Image]) {
-        for (region, rectangle) in self.case.regions.iter().map(|region| region.rectangle).enumerate() {
-            let [mse, relative_mse] =
-                [Metric::Mse, Metric::RelativeMse].map(|metric| self.reference.plain_errors(images, rectangle, metric));
-            self.measurements.extend(self.experiment.seeds.iter().enumerate().map(|(index, &seed)| Measurement {
-                method,
-                region,
-                seed,
-                moment: runs[index].moments()[mark],
-                mse: mse[index],
-                relative_mse: relative_mse[index],
-                mean_ratio: self.reference.mean_ratio(&images[index], rectangle),
-            }));
-        }
-    }
-}
-
-fn region(case: &Case, index: usize, own: ReferenceError, methods: &[Vec<Sample>]) -> RegionSummary {
-    let end = |method: usize| &methods[method][methods[method].len() - 1].errors[index].error;
-    let curves = methods.iter().enumerate().map(|(method, samples)| Curve {
-        method: case.variants[method].label(),
-        against_baseline: (method > 0).then(|| Comparison::new(end(method), end(0), own.total)),
-        rates: rates(samples, index, own),
-        points: samples.iter().map(|sample| point(sample, &sample.errors[index], own)).collect(),
     });
-    let curves: Vec<Curve> = curves.collect();
     RegionSummary {
         name: case.regions[index].name.clone(),
-        rectangle: case.regions[index].rectangle,
+        rectangle,
         reference_error: own,
-        ranking: Ranking::new(&curves.iter().map(|curve| curve.end().error).collect::<Vec<_>>(), own.total),
-        curves,
+        reference_share,
+        target_error: target.value,
+        ranking: Ranking::new(&entries, trust),
+        curves: curves.collect(),
     }
 }
 
 fn point(sample: &Sample, errors: &Errors, own: ReferenceError) -> Point {
     Point {
-        iterations: sample.iterations,
-        seconds: sample.seconds,
+        iterations: sample.iterations.value,
+        seconds: sample.seconds.value,
         radius: sample.radius,
         error: errors.error.skewed_interval(),
         squared_bias: errors.squared_bias.interval(),
@@ -236,11 +196,11 @@ fn point(sample: &Sample, errors: &Errors, own: ReferenceError) -> Point {
 fn rates(samples: &[Sample], region: usize, own: ReferenceError) -> Rates {
     let later = &samples[(samples.len() / 2).min(samples.len().saturating_sub(3))..];
     let fit = |part: fn(&Errors) -> &Estimate, is_clear: &dyn Fn(&Estimate) -> bool| {
-        let points = later.iter().map(|sample| (sample.iterations, part(&sample.errors[region])));
+        let points = later.iter().map(|sample| (sample.iterations.value, part(&sample.errors[region])));
         fit_rate(&points.take_while(|(_, estimate)| is_clear(estimate)).collect::<Vec<_>>())
     };
     Rates {
-        from_iterations: later[0].iterations,
+        from_iterations: later[0].iterations.value,
         error: fit(|errors| &errors.error, &|error| error.value >= own.total.max(0.0)),
         squared_bias: fit(|errors| &errors.squared_bias, &|bias| bias.interval().low > own.squared_bias.max(0.0)),
         variance: fit(|errors| &errors.variance, &|_| true),

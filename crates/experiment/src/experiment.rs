@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use vcm_film::{Develop, Image};
 use vcm_scene::Scene;
-use vcm_scene::description::Settings;
+use vcm_scene::description::{Radius, Settings};
 
 use crate::plan::{Budget, Metric, Region};
+use crate::statistics::merges;
 
 /// A plan that has been read and checked, with its scenes in memory.
 pub struct Experiment {
@@ -32,6 +33,10 @@ impl Experiment {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
+
+    pub(crate) fn cases(&self) -> impl Iterator<Item = (&Stage, &Case)> {
+        self.stages.iter().flat_map(|stage| stage.cases.iter().map(move |case| (stage, case)))
+    }
 }
 
 /// A scene, and all that is rendered of it.
@@ -48,6 +53,7 @@ pub(crate) struct Case {
     pub name: String,
     pub size: [usize; 2],
     pub budget: Budget,
+    pub target_error: Option<f64>,
     /// The whole image comes first.
     pub regions: Vec<Region>,
     /// The first is the baseline.
@@ -83,11 +89,36 @@ pub(crate) enum Source {
     Rendered(Box<Recipe>),
 }
 
-/// How a reference is rendered.
+/// How one round of a reference is rendered.
+#[derive(Clone)]
 pub(crate) struct Recipe {
     pub settings: Settings,
     pub budget: Budget,
+    /// What later rounds may grow to. It is of the same kind as `budget`.
+    pub max_budget: Budget,
     pub seeds: u64,
+    /// Whether later rounds may have another radius.
+    pub chooses_radius: bool,
     /// Where the reference merges, the same with twice the radius: how far that moves the image tells of its bias.
     pub probe: Option<Settings>,
+}
+
+/// The settings for [`Recipe::probe`].
+pub(crate) fn probe_of(settings: &Settings) -> Option<Settings> {
+    merges(settings).then(|| with_radius_times(settings, 2.0))
+}
+
+pub(crate) fn with_radius_times(settings: &Settings, factor: f64) -> Settings {
+    let mut scaled = settings.clone();
+    if let Some(Radius::Units(size) | Radius::Pixels(size) | Radius::Percent(size)) = &mut scaled.radius {
+        *size *= factor;
+    }
+    scaled.radii.iter_mut().flatten().for_each(|radius| *radius *= factor);
+    scaled
+}
+
+/// Roughly how many subpaths an iteration traces.
+pub(crate) fn subpaths(settings: &Settings, [width, height]: [usize; 2]) -> f64 {
+    let pixels = (width * height) as f64;
+    pixels + settings.light_paths.map_or(pixels, |count| count as f64)
 }

@@ -2,6 +2,7 @@
 //!
 //! A plan names scenes, methods and a budget. [`Experiment::load`] reads and checks it, [`Experiment::render`] fills a
 //! folder's cache with the runs that it lacks, and [`Experiment::report`] turns them into tables, plots and a page.
+//! [`RadiusSweep`] writes a plan for a scene that has none.
 //!
 //! ```
 //! use std::sync::atomic::AtomicBool;
@@ -28,14 +29,18 @@
 //! ```
 
 mod analysis;
+mod doubts;
 mod error;
 mod experiment;
 mod folder;
 mod load;
+mod measuring;
 mod plan;
+mod reference;
 mod render;
 mod report;
 mod runs;
+mod start;
 mod statistics;
 mod summary;
 
@@ -44,3 +49,4 @@ pub use experiment::Experiment;
 pub use plan::plan_schema;
 pub use render::{Event, Progress};
 pub use report::Report;
+pub use start::{RadiusSweep, Recommendation};

@@ -5,18 +5,17 @@ use std::path::Path;
 use serde_json::{Value, json};
 use vcm_film::{Develop, Image};
 use vcm_integrator::Renderer;
-use vcm_scene::description::{Display, Radius, Settings, ToneMap};
+use vcm_scene::description::{Display, Settings, ToneMap};
 use vcm_scene::{Scene, describe};
 
 use crate::error::Result;
-use crate::experiment::{Case, Experiment, Recipe, Source, Stage, Variant, label};
+use crate::experiment::{Case, Experiment, Recipe, Source, Stage, Variant, label, probe_of, subpaths};
 use crate::plan::{
     Budget, Method, PlanFile, PlannedScene, Reference, Region, WHOLE_IMAGE, combinations, repeated, spelt,
 };
-use crate::statistics::merges;
 
-/// A reference's runs are this many times as long as the methods', unless the plan says otherwise.
-const REFERENCE_LENGTH: f64 = 4.0;
+/// A reference's runs start as long as the methods', and may grow by this factor, unless the plan says otherwise.
+const LAST_ROUND: f64 = 64.0;
 
 impl Experiment {
     /// Reads a plan with its scenes and references, and checks all of it. It renders and writes nothing.
@@ -149,13 +148,13 @@ impl Staging<'_> {
             regions.push(region.clone());
         }
         let size = [width as usize, height as usize];
-        let budget = self.planned.budget.unwrap_or(self.file.plan().budget);
+        let target_error = self.planned.target_error.or(self.file.plan().target_error);
         let (reference, at) = self.reference();
         let reference = match reference.files().next() {
             Some(_) => Source::Given(self.given(reference, &at, size)?),
-            None => Source::Rendered(Box::new(self.recipe(reference, &at, &view, budget)?)),
+            None => Source::Rendered(Box::new(self.recipe(reference, &at, &variants, size)?)),
         };
-        Ok(Case { name, size, budget, regions, variants, reference })
+        Ok(Case { name, size, budget: self.budget(), target_error, regions, variants, reference })
     }
 
     /// The reference that applies, and its place in the plan.
@@ -187,21 +186,47 @@ impl Staging<'_> {
         }
     }
 
-    fn recipe(&self, reference: &Reference, at: &str, methods_view: &Settings, budget: Budget) -> Result<Recipe> {
-        let own =
-            self.file.settings(&reference.settings.clone().unwrap_or_default(), |k| format!("{at}/settings{k}"))?;
-        let settings = self.settings.overridden_by(methods_view).overridden_by(&own);
+    /// The first round. `variants` all aim at one image, of this size.
+    fn recipe(&self, reference: &Reference, at: &str, variants: &[Variant], size: [usize; 2]) -> Result<Recipe> {
+        let methods_view = view(&variants[0].settings);
+        let settings = match &reference.settings {
+            Some(own) => {
+                let own = self.file.settings(own, |key| format!("{at}/settings{key}"))?;
+                self.settings.overridden_by(&methods_view).overridden_by(&own)
+            }
+            None => {
+                let (mut best, _) =
+                    self.tried(&without_method(&self.settings).overridden_by(&methods_view), at, "the reference")?;
+                let lengths = variants.iter().map(|variant| variant.settings.max_path_length);
+                best.max_path_length = lengths.fold(best.max_path_length, Option::max);
+                best
+            }
+        };
         let (settings, _) = self.tried(&settings, at, "the reference")?;
         let cause = "a reference must have the `resolution`, `crop` and `filter` of its methods";
-        self.file.require(view(&settings) == *methods_view, &format!("{at}/settings"), cause)?;
-        let probe =
-            merges(&settings).then(|| self.tried(&with_twice_the_radius(&settings), at, "the reference's probe"));
-        Ok(Recipe {
-            probe: probe.transpose()?.map(|(settings, _)| settings),
-            settings,
-            budget: reference.budget.unwrap_or(budget.times(REFERENCE_LENGTH)),
-            seeds: reference.seeds(),
-        })
+        self.file.require(view(&settings) == methods_view, &format!("{at}/settings"), cause)?;
+
+        // The methods' budget, stretched if their iterations trace more subpaths than the reference's.
+        let most = variants.iter().map(|variant| subpaths(&variant.settings, size)).fold(0.0, f64::max);
+        let unit = match self.budget() {
+            budget @ Budget::Iterations(_) => budget.times((most / subpaths(&settings, size)).max(1.0)),
+            budget => budget,
+        };
+        let (budget, max_budget) = match (reference.budget, reference.max_budget) {
+            (Some(budget), limit) => (budget, limit.unwrap_or(budget)),
+            (None, None) => (unit, unit.times(LAST_ROUND)),
+            (None, Some(limit)) if !limit.is_like(unit) => (limit.times(1.0 / LAST_ROUND), limit),
+            (None, Some(limit)) if limit.amount() < unit.amount() => (limit, limit),
+            (None, Some(limit)) => (unit, limit),
+        };
+        let probe = probe_of(&settings);
+        probe.as_ref().map(|probe| self.tried(probe, at, "the reference's probe")).transpose()?;
+        let (seeds, chooses_radius) = (reference.seeds(), reference.settings.is_none());
+        Ok(Recipe { settings, budget, max_budget, seeds, chooses_radius, probe })
+    }
+
+    fn budget(&self) -> Budget {
+        self.planned.budget.unwrap_or(self.file.plan().budget)
     }
 }
 
@@ -216,13 +241,34 @@ fn view(settings: &Settings) -> Settings {
     describe!(Settings { resolution: settings.resolution, crop: settings.crop, filter: settings.filter.clone() })
 }
 
-fn with_twice_the_radius(settings: &Settings) -> Settings {
-    let mut doubled = settings.clone();
-    if let Some(Radius::Units(size) | Radius::Pixels(size) | Radius::Percent(size)) = &mut doubled.radius {
-        *size *= 2.0;
-    }
-    doubled.radii.iter_mut().flatten().for_each(|radius| *radius *= 2.0);
-    doubled
+/// Leaves the settings that say what is rendered, so that the defaults say how.
+fn without_method(settings: &Settings) -> Settings {
+    const METHOD: [&str; 21] = [
+        "preset",
+        "algorithm",
+        "light_paths",
+        "connections",
+        "radius",
+        "schedule",
+        "alpha",
+        "radii",
+        "radii_file",
+        "formula",
+        "kernel",
+        "merging",
+        "first_hit_merges",
+        "direct_splats",
+        "mis",
+        "mis_omit",
+        "sampler",
+        "roulette",
+        "guiding",
+        "adaptive_counts",
+        "skip_faint",
+    ];
+    let mut tree = json!(settings);
+    tree.as_object_mut().into_iter().for_each(|keys| keys.retain(|key, _| !METHOD.contains(&key.as_str())));
+    serde_json::from_value(tree).expect("every setting can be left out")
 }
 
 fn develop(display: &Display) -> Develop {

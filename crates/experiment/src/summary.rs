@@ -10,7 +10,7 @@ use crate::statistics::{Comparison, Interval, Ranking, Theory};
 
 pub(crate) const SUMMARY_VERSION: u32 = 1;
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct Summary {
     pub version: u32,
     pub renderer: &'static str,
@@ -25,7 +25,7 @@ pub(crate) struct Summary {
     pub files: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct SceneSummary {
     pub name: String,
     pub about: Option<String>,
@@ -40,14 +40,14 @@ pub(crate) struct SceneSummary {
     pub regions: Vec<RegionSummary>,
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ReferenceSummary {
     Files(Vec<String>),
-    Rendered { seeds: u64, budget: Budget, settings: Box<Settings> },
+    Rendered { seeds: u64, budget: Budget, max_budget: Budget, settings: Box<Settings> },
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct MethodSummary {
     pub label: String,
     pub name: String,
@@ -62,11 +62,14 @@ fn as_object<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct RegionSummary {
     pub name: String,
     pub rectangle: [u32; 4],
     pub reference_error: ReferenceError,
+    /// Its total over the least of the methods' errors.
+    pub reference_share: f64,
+    pub target_error: f64,
     #[serde(flatten)]
     pub ranking: Ranking,
     /// One for each method, in their order.
@@ -74,7 +77,7 @@ pub(crate) struct RegionSummary {
 }
 
 /// NaN where it is unknown.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct ReferenceError {
     pub variance: f64,
     pub squared_bias: f64,
@@ -82,11 +85,22 @@ pub(crate) struct ReferenceError {
     pub total: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct Curve {
     pub method: String,
     /// At the end of the budget. The first method is the baseline, and has none.
     pub against_baseline: Option<Comparison>,
+    pub misses_light: bool,
+    pub rests_on_outliers: bool,
+    /// As in [`Entry`](crate::statistics::Entry).
+    #[serde(skip)]
+    pub drift: f64,
+    pub measures: Measures,
+    /// `None` if the runs end above the target.
+    pub seconds_to_target: Option<Interval>,
+    pub iterations_to_target: Option<Interval>,
+    /// The baseline's time over this method's, to the lowest error that both reach.
+    pub speed_up: Option<Interval>,
     pub rates: Rates,
     /// Never empty.
     pub points: Vec<Point>,
@@ -98,8 +112,18 @@ impl Curve {
     }
 }
 
+/// At the end of the budget. Only the two MSEs are free of the reference's variance.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Measures {
+    pub mse: Interval,
+    pub relative_mse: Interval,
+    pub smape: Interval,
+    pub flip: Interval,
+    pub mean_ratio: Interval,
+}
+
 /// Exponents of the iteration count.
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct Rates {
     /// The fits start here.
     pub from_iterations: f64,
@@ -109,7 +133,7 @@ pub(crate) struct Rates {
 }
 
 /// Means over the seeds.
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct Point {
     pub iterations: f64,
     pub seconds: f64,

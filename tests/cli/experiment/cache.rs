@@ -66,7 +66,6 @@ fn shards_at_once_give_the_results_of_one_process() {
 fn ctrl_c_keeps_the_finished_runs() {
     let mut plan = small_plan();
     plan["budget"]["iterations"] = 1_000_000_000.into();
-    plan["reference"]["budget"] = json!({ "iterations": 16 });
     let folder = folder_with(&plan);
     let running = folder.start(RUN);
     let is_run = |path: &&PathBuf| path.extension().is_some_and(|extension| extension == "run");

@@ -2,7 +2,9 @@
 
 mod cache;
 mod plans;
+mod references;
 mod reports;
+mod sweeps;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -22,7 +24,7 @@ fn small_plan() -> Value {
         "methods": [{ "name": "first" }, { "name": "second", "settings": { "algorithm": "vcm" } }],
         "seeds": 3,
         "budget": { "iterations": 4 },
-        "reference": { "seeds": 2 },
+        "reference": { "seeds": 2, "settings": {}, "budget": { "iterations": 16 } },
     })
 }
 

@@ -25,6 +25,7 @@ fn bad_plans_are_refused_before_anything_is_written() {
         ("/scenes/0/regions/0/rectangle", json!([6, 0, 4, 4]), "not a part of the image"),
         ("/reference", json!({ "file": "wide.exr" }), "is 9 × 8"),
         ("/reference", json!({ "settings": { "resolution": [16, 16] } }), "must have the `resolution`"),
+        ("/reference", json!({ "budget": { "iterations": 8 }, "max_budget": { "time": 9 } }), "of the same kind"),
         ("/seeds", json!(4_000_000_000_u32), "1024 seeds"),
         ("/budget", json!({ "time": -1 }), "above 0"),
         ("/budget", json!({ "iterations": 0 }), "at least 1"),

@@ -43,8 +43,8 @@ fn each_row_is_the_error_of_the_image_that_render_gives() {
     let results = text(&folder, "out/results.csv");
     assert_eq!(results.lines().count(), 1 + 2 * 2 * 3 * 3, "methods × regions × seeds × marks");
     let row = results.lines().find_map(|row| row.strip_prefix(r#""scene","first","whole image",2,2,"#)).unwrap();
-    let found = row.split(',').skip(2).map(|cell| cell.parse::<f64>().unwrap());
-    let measures = [metrics::mse, metrics::relative_mse, metrics::mean_ratio];
+    let found = row.split(',').skip(2).take(4).map(|cell| cell.parse::<f64>().unwrap());
+    let measures = [metrics::mse, metrics::relative_mse, metrics::mean_ratio, metrics::smape];
     for (found, measure) in found.zip(measures) {
         assert!((found / measure(&folder.image("run.exr"), &folder.image("truth.exr")) - 1.0).abs() < 1e-9);
     }

@@ -6,15 +6,16 @@ use std::time::{Duration, Instant};
 
 use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressStyle};
-use vcm_experiment::{Event, Progress};
+use vcm_experiment::{Event, Progress, RadiusSweep};
 use vcm_render::Shard;
 
-use crate::args::ThreadArgs;
-use crate::failure::Result;
+use crate::args::{ThreadArgs, values};
+use crate::failure::{Failure, Result};
 use crate::render::Signals;
 use crate::{Example, console};
 
 const EXAMPLES: &str = r#"Examples:
+  vcm experiment scene.xml -o sweep                 finds a merge radius for the scene, and prints the flags
   vcm experiment plan.json -o results               then open results/index.html
   vcm experiment plan.json -o results --shard 2/8   an eighth of the runs; without --shard, the rest and the report
   vcm schema plan                                   every key of a plan
@@ -23,12 +24,14 @@ A small plan:
   { "version": 1, "scenes": [{ "example": "cornell-sun" }], "settings": { "resolution": [64, 64] },
     "methods": [{ "name": "ours", "sweep": { "algorithm": ["pt", "bpt", "vcm"] } }], "budget": { "iterations": 64 } }"#;
 
+const SWEEP_SECONDS: f64 = 240.0;
+
 /// Measure how the errors of methods and settings fall, and write a report
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Experiment {
-    /// Scenes, methods, seeds and a budget, in JSON
-    #[arg(value_name = "PLAN.json", value_hint = ValueHint::FilePath)]
+    /// A plan of scenes, methods, seeds and a budget, in JSON; or a scene, for which a sweep of the radius is planned
+    #[arg(value_name = "PLAN.json|SCENE", value_hint = ValueHint::FilePath)]
     plan: PathBuf,
 
     /// The folder for the report; runs that are already in it are not rendered again
@@ -47,6 +50,14 @@ pub(crate) struct Experiment {
     #[arg(long, conflicts_with = "shard")]
     json: bool,
 
+    /// For a scene: the most time that its sweep renders for, as in 90s or 20m [default: 4m]
+    #[arg(long, value_parser = values::time)]
+    time: Option<f64>,
+
+    /// For a scene: set a Mitsuba file's $NAME parameter
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = values::define)]
+    defines: Vec<(String, String)>,
+
     #[command(flatten)]
     threads: ThreadArgs,
 }
@@ -58,11 +69,13 @@ impl Experiment {
 
     fn conduct(&self, examples: &[Example]) -> Result<ExitCode> {
         let examples: Vec<_> = examples.iter().map(|example| (example.name, example.text)).collect();
-        let experiment = vcm_experiment::Experiment::load(&self.plan, &examples)?;
+        let sweep = self.sweep()?;
+        let plan = sweep.as_ref().map_or(self.plan.as_path(), RadiusSweep::plan);
+        let experiment = vcm_experiment::Experiment::load(plan, &examples)?;
         experiment.warnings().iter().for_each(console::warn);
         experiment.notes().iter().for_each(console::note);
         let Some(folder) = self.output.as_ref().filter(|_| !self.check) else {
-            console::status(format_args!("{} can be run", self.plan.display()));
+            console::status(format_args!("{} can be run", plan.display()));
             return Ok(ExitCode::SUCCESS);
         };
 
@@ -85,7 +98,28 @@ impl Experiment {
         console::print(if self.json { report.json() } else { report.markdown() })?;
         report.warnings().iter().for_each(console::warn);
         console::status(format_args!("wrote {}", folder.join("index.html").display()));
+        if let Some(found) = sweep.and_then(|sweep| sweep.recommend(&report)) {
+            let advice = format!("\n{}\nRender with: {}", found.reasons, found.flags);
+            if self.json { console::status(advice) } else { console::print(advice)? }
+        }
         Ok(ExitCode::SUCCESS)
+    }
+
+    /// Writes a plan, if a scene is given in place of one.
+    fn sweep(&self) -> Result<Option<RadiusSweep>> {
+        if !RadiusSweep::is_scene(&self.plan) {
+            if self.plan.exists() && (self.time.is_some() || !self.defines.is_empty()) {
+                let cause = "--time and --define are for a scene; a plan has `budget` and `defines`";
+                return Err(Failure::in_file(&self.plan, cause));
+            }
+            return Ok(None);
+        }
+        let cause = "this is a scene, so name a folder for its plan with --output";
+        let folder = self.output.as_ref().ok_or_else(|| Failure::in_file(&self.plan, cause))?;
+        let defines = self.defines.iter().cloned().collect();
+        let sweep = RadiusSweep::write(&self.plan, &defines, folder, self.time.unwrap_or(SWEEP_SECONDS))?;
+        console::status(format_args!("wrote {}", sweep.plan().display()));
+        Ok(Some(sweep))
     }
 }
 
@@ -109,6 +143,10 @@ impl Meter {
         match event {
             Event::Started(Progress { runs, reused, .. }) => {
                 console::status(format_args!("{}, {reused} already done", console::counted(runs as u64, "run")));
+                self.bar.set_length(runs as u64);
+            }
+            Event::Extended(reason, Progress { runs, .. }) => {
+                console::status(reason);
                 self.bar.set_length(runs as u64);
             }
             Event::Damaged(error) => console::warn(format_args!("{error}; its run is rendered again")),

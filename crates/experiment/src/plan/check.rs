@@ -97,6 +97,7 @@ impl PlanFile {
         self.require(!plan.methods.is_empty(), "/methods", "a plan needs at least one method")?;
         self.budget(Some(plan.budget), "/budget")?;
         self.reference(&plan.reference, "/reference")?;
+        self.target(plan.target_error, "/target_error")?;
         self.size()?;
 
         for (index, scene) in plan.scenes.iter().enumerate() {
@@ -137,6 +138,7 @@ impl PlanFile {
         self.require(count == 1, at, "a scene needs exactly one of `file`, `example` and `inline`")?;
         self.require(scene.defines.is_empty() || scene.file.is_some(), at, "`defines` needs a `file`")?;
         self.budget(scene.budget, &format!("{at}/budget"))?;
+        self.target(scene.target_error, &format!("{at}/target_error"))?;
         if let Some(reference) = &scene.reference {
             self.reference(reference, &format!("{at}/reference"))?;
         }
@@ -166,13 +168,24 @@ impl PlanFile {
     }
 
     fn reference(&self, reference: &Reference, at: &str) -> Result<()> {
-        let is_rendered = reference.settings.is_some() || reference.budget.is_some() || reference.seeds.is_some();
+        let is_rendered = reference.settings.is_some()
+            || reference.budget.or(reference.max_budget).is_some()
+            || reference.seeds.is_some();
         let ways = [reference.file.is_some(), reference.files.is_some(), is_rendered];
         let cause =
             "a reference is a `file`, some `files`, or rendered by `settings`, `budget` and `seeds`: choose one";
         self.require(ways.into_iter().filter(|way| *way).count() <= 1, at, cause)?;
         self.require(reference.files.as_ref().is_none_or(|files| !files.is_empty()), at, "`files` is empty")?;
-        self.budget(reference.budget, &format!("{at}/budget"))
+        self.budget(reference.budget, &format!("{at}/budget"))?;
+        let at = format!("{at}/max_budget");
+        self.budget(reference.max_budget, &at)?;
+        let fits = |(first, last): (Budget, Budget)| first.is_like(last) && first.amount() <= last.amount();
+        let cause = "`max_budget` must be of the same kind as `budget`, and no smaller";
+        self.require(reference.budget.zip(reference.max_budget).is_none_or(fits), &at, cause)
+    }
+
+    fn target(&self, error: Option<f64>, at: &str) -> Result<()> {
+        self.require(error.is_none_or(|error| error > 0.0), at, "`target_error` must be above 0")
     }
 
     fn budget(&self, budget: Option<Budget>, at: &str) -> Result<()> {

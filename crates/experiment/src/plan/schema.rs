@@ -50,6 +50,8 @@ pub(crate) struct Plan {
     /// The error that is analysed.
     #[serde(default)]
     pub metric: Metric,
+    /// The report gives each method's time to reach this error. By default, the baseline's at the end of the budget.
+    pub target_error: Option<f64>,
 }
 
 /// A scene. Give one of `file`, `example` and `inline`.
@@ -77,6 +79,8 @@ pub(crate) struct PlannedScene {
     pub budget: Option<Budget>,
     /// In place of the plan's reference.
     pub reference: Option<Reference>,
+    /// In place of the plan's target.
+    pub target_error: Option<f64>,
 }
 
 /// A named way to render.
@@ -113,10 +117,13 @@ pub(crate) struct Reference {
     pub file: Option<String>,
     /// Independent images to average. Their differences give the reference's own noise.
     pub files: Option<Vec<String>>,
-    /// They override the plan's and the scene's.
+    /// They override the plan's and the scene's. Without them it has the renderer's defaults, whatever the methods use.
     pub settings: Option<Settings>,
-    /// The length of each of its runs. By default, four times the methods' budget.
+    /// The length of each of its runs, at first. By default, the methods' budget.
     pub budget: Option<Budget>,
+    /// While it is too coarse, it is rendered again with longer runs, up to this length. By default, `budget` if that
+    /// is given, and otherwise 64 times the methods' budget.
+    pub max_budget: Option<Budget>,
     /// How many runs to average: 4 by default.
     #[schemars(range(min = 2, max = MAX_SEEDS))]
     pub seeds: Option<u32>,
@@ -133,6 +140,18 @@ pub(crate) enum Budget {
 }
 
 impl Budget {
+    /// In iterations or in seconds.
+    pub fn amount(self) -> f64 {
+        match self {
+            Self::Iterations(count) => count as f64,
+            Self::Time(seconds) => seconds,
+        }
+    }
+
+    pub fn is_like(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+
     pub fn times(self, factor: f64) -> Self {
         match self {
             Self::Iterations(count) => Self::Iterations((count as f64 * factor).ceil() as u64),
@@ -146,7 +165,8 @@ impl fmt::Display for Budget {
         match self {
             Self::Iterations(1) => f.write_str("1 iteration"),
             Self::Iterations(count) => write!(f, "{count} iterations"),
-            Self::Time(seconds) => write!(f, "{seconds} s"),
+            // A product such as 3 × 0.1 has stray digits at the end.
+            Self::Time(seconds) => write!(f, "{} s", *seconds as f32),
         }
     }
 }

@@ -4,7 +4,8 @@ use super::plot::{Cell, HeatMap, LinePlot, Mark, STYLES, Series};
 use super::text::slug;
 use crate::experiment::label;
 use crate::plan::Metric;
-use crate::statistics::{Interval, Ranking};
+use crate::reference::ENOUGH;
+use crate::statistics::{Interval, contenders};
 use crate::summary::{MethodSummary, Point, RegionSummary, SceneSummary};
 
 pub(super) struct Figure {
@@ -153,7 +154,9 @@ fn curves(
 /// The last swept setting runs across, and the combinations of the others down.
 fn heat_map(scene: &SceneSummary, region: &RegionSummary, sweep: &[usize], title: &str, metric: Metric) -> String {
     let errors: Vec<Interval> = sweep.iter().map(|&method| region.curves[method].end().error).collect();
-    let contenders = Ranking::new(&errors, region.reference_error.total).contenders;
+    let drifting: Vec<_> =
+        sweep.iter().zip(&errors).map(|(&method, &error)| (error, region.curves[method].drift)).collect();
+    let contenders = contenders(&drifting, region.reference_error.total / ENOUGH);
     let place_among = |labels: &mut Vec<String>, label: String| {
         labels.iter().position(|known| *known == label).unwrap_or_else(|| {
             labels.push(label);

@@ -8,6 +8,7 @@ mod text;
 
 use std::fs;
 use std::path::{Component, Path};
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 use vcm_film::{Develop, Format, Image, metrics};
@@ -18,6 +19,7 @@ use crate::analysis::analyse;
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::folder::{COMPARISON, FOLDERS, PAGE, RESULTS, SUMMARY, create_folder, write};
+use crate::reference::Evidence;
 use crate::runs::{Cache, Run, VERSION};
 use crate::statistics::CONFIDENCE;
 use crate::summary::{SUMMARY_VERSION, Summary};
@@ -28,6 +30,7 @@ pub struct Report {
     markdown: String,
     json: String,
     warnings: Vec<String>,
+    summary: Arc<Summary>,
 }
 
 impl Report {
@@ -45,6 +48,10 @@ impl Report {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+
+    pub(crate) fn summary(&self) -> &Summary {
+        &self.summary
+    }
 }
 
 impl Experiment {
@@ -54,8 +61,9 @@ impl Experiment {
         self.prepare(folder)?;
         let mut files = Files { folder, names: Vec::new() };
         let (mut scenes, mut measurements, mut exhibits, mut warnings) = (vec![], vec![], vec![], vec![]);
-        for (stage, case) in self.stages.iter().flat_map(|stage| stage.cases.iter().map(move |case| (stage, case))) {
-            let (analysis, name) = (analyse(self, stage, case, &cache)?, slug(scenes.len(), &case.name));
+        for (stage, case) in self.cases() {
+            let evidence = Evidence { experiment: self, stage, case, cache: &cache };
+            let (analysis, name) = (analyse(&evidence)?, slug(scenes.len(), &case.name));
             let reference = files.image(&format!("images/{name}/reference"), &analysis.reference, stage.develop)?;
             let mut pictures = Vec::new();
             for (index, variant) in case.variants.iter().enumerate() {
@@ -77,7 +85,7 @@ impl Experiment {
         }
         files.remove_outdated();
 
-        let summary = Summary {
+        let summary = Arc::new(Summary {
             version: SUMMARY_VERSION,
             renderer: VERSION,
             title: self.title.clone(),
@@ -88,9 +96,13 @@ impl Experiment {
             warnings: [self.warnings.as_slice(), &warnings].concat(),
             scenes,
             files: files.names,
+        });
+        let report = Report {
+            markdown: tables::comparison(&summary),
+            json: format!("{:#}\n", json!(*summary)),
+            warnings,
+            summary: summary.clone(),
         };
-        let report =
-            Report { markdown: tables::comparison(&summary), json: format!("{:#}\n", json!(summary)), warnings };
         let results = tables::results(&summary, &measurements).map_err(|e| Error::in_file(&folder.join(RESULTS), e))?;
         write(&folder.join(RESULTS), &results)?;
         write(&folder.join(COMPARISON), report.markdown.as_bytes())?;

@@ -7,7 +7,7 @@ use super::figures::{Figure, groups};
 use super::tables;
 use super::text::{self, UNKNOWN, escaped, exponent, number};
 use crate::statistics::{Interval, Verdict};
-use crate::summary::{ReferenceSummary, RegionSummary, SceneSummary, Summary};
+use crate::summary::{Measures, ReferenceSummary, RegionSummary, SceneSummary, Summary};
 
 /// What the page shows of a scene besides its numbers. Pictures are PNG files.
 pub(super) struct Exhibits {
@@ -75,6 +75,7 @@ fn section(summary: &Summary, scene: &SceneSummary, exhibits: &Exhibits) -> Stri
         methods = method_options(scene, exhibits),
         crops = join(&scene.regions, |region| crop(scene, region)),
         errors = in_each_region(&|region| errors(summary, region)),
+        measures = in_each_region(&measures),
         rates = in_each_region(&|region| rates(scene, region)),
         notes = notes(scene),
         settings = settings(scene),
@@ -165,6 +166,23 @@ fn errors(summary: &Summary, region: &RegionSummary) -> String {
     )
 }
 
+fn measures(region: &RegionSummary) -> String {
+    let rows = join(&region.curves, |curve| {
+        let Measures { mse, relative_mse, smape, flip, mean_ratio } = curve.measures;
+        let costs = [curve.seconds_to_target, curve.iterations_to_target].map(tables::if_known);
+        let errors = [mse, relative_mse, smape, flip].map(|measure| text::interval(measure, number));
+        let cells = [tables::speed_up(curve)].into_iter().chain(costs).chain(errors);
+        let cells = join(cells.chain([text::interval(mean_ratio, text::ratio)]), |text| cell(&text));
+        format!("<tr><th scope=\"row\">{}</th>{cells}</tr>\n", escaped(&curve.method))
+    });
+    let [seconds, iterations] =
+        ["seconds", "iterations"].map(|cost| format!("{cost} to {}", number(region.target_error)));
+    table(
+        &["method", "speed-up", &seconds, &iterations, "MSE", "relative MSE", "SMAPE", "FLIP", "share of the light"],
+        &rows,
+    )
+}
+
 fn rates(scene: &SceneSummary, region: &RegionSummary) -> String {
     let pair = |(fitted, theory): (Option<Interval>, Option<[f64; 2]>)| {
         let theory = match theory.map(|range| range.map(exponent)) {
@@ -208,7 +226,7 @@ fn notes(scene: &SceneSummary) -> String {
 fn settings(scene: &SceneSummary) -> String {
     let reference = match &scene.reference {
         ReferenceSummary::Files(names) => ("reference".into(), json!(names)),
-        ReferenceSummary::Rendered { seeds, budget, settings } => {
+        ReferenceSummary::Rendered { seeds, budget, settings, .. } => {
             (format!("reference: {seeds} seeds of its own, {budget} each"), json!(settings))
         }
     };

@@ -1,7 +1,8 @@
 //! `results.csv` for programs, and `comparison.md` for people.
 
 use super::text::{self, cell, markdown, number};
-use crate::analysis::Measurement;
+use crate::measuring::Measurement;
+use crate::statistics::{Doubt, Interval};
 use crate::summary::{Curve, RegionSummary, SceneSummary, Summary};
 
 /// One row for each measurement. `measurements` has a list for each scene.
@@ -14,7 +15,8 @@ pub(super) fn results(summary: &Summary, measurements: &[Vec<Measurement>]) -> R
     }
     let mut bytes = Vec::new();
     let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(&mut bytes);
-    let last = ["region", "seed", "iterations", "seconds", "radius", "mse", "relative_mse", "mean_ratio"];
+    let last =
+        ["region", "seed", "iterations", "seconds", "radius", "mse", "relative_mse", "mean_ratio", "smape", "flip"];
     let sweeps = swept.iter().map(|name| format!("sweep_{name}"));
     writer
         .write_record(["scene", "method"].map(String::from).into_iter().chain(sweeps).chain(last.map(String::from)))?;
@@ -26,7 +28,8 @@ pub(super) fn results(summary: &Summary, measurements: &[Vec<Measurement>]) -> R
             let value_of = |name: &&str| method.sweep.iter().find(|(own, _)| own == name).map(|(_, value)| cell(value));
             cells.extend(swept.iter().map(|name| value_of(name).unwrap_or_default()));
             cells.extend([cell(&scene.regions[row.region].name), row.seed.to_string(), moment.iterations.to_string()]);
-            let numbers = [moment.seconds, moment.radius, row.mse, row.relative_mse, row.mean_ratio];
+            let numbers =
+                [moment.seconds, moment.radius, row.mse, row.relative_mse, row.mean_ratio, row.smape, row.flip];
             cells.extend(numbers.map(|value| if value.is_finite() { format!("{value:?}") } else { String::new() }));
             writer.write_record(cells)?;
         }
@@ -39,8 +42,10 @@ pub(super) fn results(summary: &Summary, measurements: &[Vec<Measurement>]) -> R
 /// Every method's error at the end of the budget, beside the baseline's.
 pub(super) fn comparison(summary: &Summary) -> String {
     let mut text = format!("# {}\n\n{}\n\n", markdown(&summary.title), reading(summary));
-    text +=
-        &format!("| scene | method | {} | over the baseline's | verdict |\n|---|---|---|---|---|\n", summary.metric);
+    text += &format!(
+        "| scene | method | {} | over the baseline's | speed-up | verdict |\n|---|---|---|---|---|---|\n",
+        summary.metric
+    );
     let mut findings = String::new();
     for (scene, index, region) in
         summary.scenes.iter().flat_map(|s| s.regions.iter().enumerate().map(move |(i, r)| (s, i, r)))
@@ -48,7 +53,8 @@ pub(super) fn comparison(summary: &Summary) -> String {
         let place = markdown(&if index == 0 { scene.name.clone() } else { format!("{}: {}", scene.name, region.name) });
         for curve in &region.curves {
             let [ratio, verdict] = against_baseline(curve);
-            text += &format!("| {place} | {} | {} | {ratio} | {verdict} |\n", markdown(&curve.method), error(curve));
+            let (method, error, speed_up) = (markdown(&curve.method), error(curve), speed_up(curve));
+            text += &format!("| {place} | {method} | {error} | {ratio} | {speed_up} | {verdict} |\n");
         }
         let (finding, own) = (markdown(&finding(scene, region)), reference_error(region));
         findings += &format!("- **{place}**, after {}. {finding} {own}\n", scene.budget);
@@ -61,14 +67,25 @@ pub(super) fn comparison(summary: &Summary) -> String {
 pub(super) fn reading(summary: &Summary) -> String {
     format!(
         "Brackets hold {:.0}% intervals over {}. Ratios are paired by seed, and below 1 a method has less error than \
-         the baseline. A dagger (†) marks an error below the reference's own.",
+         the baseline. The speed-up is the baseline's time over the method's, to the lowest error that both reach. \
+         † marks an error below the reference's own, ‡ one that rests on a few outliers, and ▼ missing light.",
         100.0 * summary.confidence,
         if summary.seeds.len() == 1 { "1 seed".into() } else { format!("{} seeds", summary.seeds.len()) },
     )
 }
 
 pub(super) fn error(curve: &Curve) -> String {
-    text::interval(curve.end().error, number) + if curve.end().at_reference { " †" } else { "" }
+    let marks = [(curve.end().at_reference, " †"), (curve.rests_on_outliers, " ‡"), (curve.misses_light, " ▼")];
+    let marks = marks.into_iter().filter_map(|(applies, mark)| applies.then_some(mark));
+    marks.fold(text::interval(curve.end().error, number), |text, mark| text + mark)
+}
+
+pub(super) fn speed_up(curve: &Curve) -> String {
+    if curve.against_baseline.is_some() { if_known(curve.speed_up) } else { "1".into() }
+}
+
+pub(super) fn if_known(interval: Option<Interval>) -> String {
+    interval.map_or(text::UNKNOWN.into(), |interval| text::interval(interval, number))
 }
 
 /// The ratio and the verdict.
@@ -84,15 +101,17 @@ pub(super) fn finding(scene: &SceneSummary, region: &RegionSummary) -> String {
     const MOST_NAMED: usize = 4;
     let names =
         Vec::from_iter(region.ranking.contenders.iter().map(|&index| format!("“{}”", scene.methods[index].label)));
-    match &names[..] {
-        [winner] if region.ranking.winner.is_some() => format!("Winner: {winner}, whose interval is below all others."),
-        [lowest, others @ ..] if others.len() > MOST_NAMED => {
+    let (lowest, others) = (&names[0], &names[1..]);
+    match region.ranking.withheld {
+        _ if scene.methods.len() == 1 => "There is only one method.".into(),
+        Some(Doubt::ReferenceMissesLight) => "No winner: the reference misses light.".into(),
+        Some(Doubt::ReferenceTooCoarse) => "No winner: the reference is too coarse.".into(),
+        Some(Doubt::LowestMissesLight) => format!("No winner: {lowest} is lowest, but misses light."),
+        None if others.is_empty() => format!("Winner: {lowest}, whose interval is below all others."),
+        None if others.len() > MOST_NAMED => {
             format!("No winner: {lowest} is lowest, but cannot be told from {} others.", others.len())
         }
-        [lowest, others @ ..] if !others.is_empty() => {
-            format!("No winner: {lowest} is lowest, but cannot be told from {}.", others.join(" or "))
-        }
-        _ => "There is only one method.".into(),
+        None => format!("No winner: {lowest} is lowest, but cannot be told from {}.", others.join(" or ")),
     }
 }
 

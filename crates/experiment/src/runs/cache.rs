@@ -56,6 +56,10 @@ impl Cache {
         Ok(vcm_film::write_atomically(self.path(run), &bytes)?)
     }
 
+    pub fn open_all(&self, runs: &[Run]) -> Result<Vec<Stored>> {
+        runs.iter().map(|run| self.open(run)).collect()
+    }
+
     pub fn open(&self, run: &Run) -> Result<Stored> {
         let path = self.path(run);
         let mut lines = [Vec::new(), Vec::new()];
@@ -117,4 +121,14 @@ impl Stored {
         }
         Ok(bytes)
     }
+}
+
+/// Each run's image at a mark.
+pub(crate) fn images(runs: &[Stored], mark: usize) -> Result<Vec<Image>> {
+    runs.iter().map(|run| run.image(mark)).collect()
+}
+
+/// The mean over the runs of something about a mark.
+pub(crate) fn mean(runs: &[Stored], mark: usize, of: impl Fn(&Moment) -> f64) -> f64 {
+    runs.iter().map(|run| of(&run.moments()[mark])).sum::<f64>() / runs.len() as f64
 }

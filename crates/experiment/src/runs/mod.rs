@@ -3,5 +3,5 @@
 mod cache;
 mod run;
 
-pub(crate) use cache::{Cache, Stored};
+pub(crate) use cache::{Cache, Stored, images, mean};
 pub(crate) use run::{Moment, Run, VERSION};

@@ -1,6 +1,8 @@
 //! One render from one seed, and the images that are kept along its way.
 
+use std::fmt::Display;
 use std::iter::successors;
+use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
@@ -8,10 +10,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use vcm_film::Image;
 use vcm_integrator::Renderer;
+use vcm_render::{Progress, iterate};
 use vcm_scene::description::Settings;
 
 use crate::error::{Error, Result};
-use crate::experiment::{Case, Recipe, Stage, Variant};
+use crate::experiment::{Case, Recipe, Stage, Variant, subpaths};
 use crate::plan::Budget;
 
 /// The release. All crates share it, so it is the renderer's too.
@@ -45,6 +48,9 @@ pub(crate) struct Moment {
     pub radius: f64,
     /// The mean over the iterations so far.
     pub mean_radius: f64,
+    /// The contributions so far that were dropped for not being finite.
+    #[serde(default)]
+    pub non_finite: u64,
 }
 
 impl<'a> Run<'a> {
@@ -74,8 +80,7 @@ impl<'a> Run<'a> {
 
     /// Roughly how many subpaths an iteration traces.
     pub fn paths(&self) -> f64 {
-        let pixels = (self.case.size[0] * self.case.size[1]) as f64;
-        pixels + self.settings.light_paths.map_or(pixels, |count| count as f64)
+        subpaths(self.settings, self.case.size)
     }
 
     /// All that the images depend on. Names are not part of it, so renaming a method loses nothing.
@@ -108,19 +113,18 @@ impl<'a> Run<'a> {
         let mut settings = self.settings.clone();
         settings.seed = Some(self.seed);
         let clock = Instant::now();
-        let mut renderer =
-            Renderer::new(&self.stage.scene, &settings).map_err(|error| Error(format!("{}: {error}", self.label())))?;
-        let mut now = Moment { seconds: clock.elapsed().as_secs_f64(), ..Moment::default() };
+        let failed = |cause: &dyn Display| Error(format!("{}: {cause}", self.label()));
+        let mut renderer = Renderer::new(&self.stage.scene, &settings).map_err(|error| failed(&error))?;
+        let (setting_up, mut now) = (clock.elapsed().as_secs_f64(), Moment::default());
 
         let (marks, mut kept, mut previous) = (self.marks(), Vec::new(), None);
-        while kept.len() < marks.len() {
+        let keep = |&Progress { renderer, iteration, stats, .. }: &Progress| {
             // Only the renderer is timed, not the keeping of images.
-            let clock = Instant::now();
-            let Some(stats) = renderer.step_unless(stop) else { return Ok(None) };
-            now.seconds += clock.elapsed().as_secs_f64();
+            now.seconds = setting_up + stats.seconds;
             now.iterations += 1;
-            now.radius = stats.radius;
-            now.mean_radius += (stats.radius - now.mean_radius) / now.iterations as f64;
+            now.non_finite += iteration.non_finite;
+            now.radius = iteration.radius;
+            now.mean_radius += (iteration.radius - now.mean_radius) / now.iterations as f64;
 
             for &mark in &marks[kept.len()..] {
                 kept.push(match mark {
@@ -133,7 +137,9 @@ impl<'a> Run<'a> {
             }
             previous = matches!(self.budget, Budget::Time(_)).then(|| (now, renderer.image()));
             watch(now);
-        }
-        Ok(Some(kept))
+            if kept.len() < marks.len() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        iterate(&mut renderer, &Default::default(), stop, keep).map_err(|error| failed(&error))?;
+        Ok((kept.len() == marks.len()).then_some(kept))
     }
 }

@@ -8,13 +8,22 @@ use glam::{DVec3, Vec3};
 use vcm_film::Image;
 use vcm_film::metrics::RELATIVE_FLOOR;
 
+use super::denominator::denominator;
 use super::estimate::Estimate;
 use crate::plan::Metric;
+
+/// An error rests on outliers if this many of its terms carry this share of it.
+const OUTLIERS: usize = 8;
+const OUTLIERS_SHARE: f64 = 0.2;
 
 /// The mean of some independent images, which are its parts.
 pub(crate) struct Reference {
     pub image: Image,
     parts: Vec<Image>,
+    /// What a relative error divides by.
+    denominator: Image,
+    /// The same for its own error, and nowhere below `image`, so that one firefly spoils only one pixel's worth.
+    own_denominator: Image,
 }
 
 /// `error` is the sum of the other two, and none holds the reference's variance.
@@ -32,11 +41,11 @@ struct Window {
 }
 
 impl Window {
-    fn new(reference: &Image, rectangle: [u32; 4], metric: Metric) -> Self {
+    fn new(reference: &Image, denominator: &Image, rectangle: [u32; 4], metric: Metric) -> Self {
         let reference: Vec<DVec3> = pixels(reference, rectangle).collect();
         let share = DVec3::splat(1.0 / (3 * reference.len()) as f64);
-        let weight = |r: &DVec3| if metric == Metric::Mse { share } else { share / (r * r + RELATIVE_FLOOR) };
-        Self { rectangle, weights: reference.iter().map(weight).collect(), reference }
+        let weight = |r: DVec3| if metric == Metric::Mse { share } else { share / (r * r + RELATIVE_FLOOR) };
+        Self { rectangle, weights: pixels(denominator, rectangle).map(weight).collect(), reference }
     }
 
     fn deviation(&self, image: &Image) -> Vec<DVec3> {
@@ -45,6 +54,14 @@ impl Window {
 
     fn product(&self, a: &[DVec3], b: &[DVec3]) -> f64 {
         a.iter().zip(b).zip(&self.weights).map(|((a, b), weight)| (a * b).dot(*weight)).sum()
+    }
+
+    fn mean_deviation(&self, images: &[Image]) -> Vec<DVec3> {
+        let mut mean = vec![DVec3::ZERO; self.weights.len()];
+        for image in images {
+            mean.iter_mut().zip(self.deviation(image)).for_each(|(mean, d)| *mean += d / images.len() as f64);
+        }
+        mean
     }
 
     /// For each image's deviation d, ⟨d, d⟩ and ⟨d, other⟩.
@@ -70,36 +87,91 @@ impl Reference {
             (parts.iter().map(|part| part.pixel(x, y).as_dvec3()).sum::<DVec3>() / parts.len() as f64).as_vec3()
         };
         let image = Image::from_fn(parts[0].width(), parts[0].height(), mean);
-        Self { image, parts: if parts.len() > 1 { parts } else { Vec::new() } }
+        let denominator = denominator(&image, &parts);
+        let larger = |x, y| denominator.pixel(x, y).max(image.pixel(x, y));
+        let own_denominator = Image::from_fn(image.width(), image.height(), larger);
+        Self { image, parts, denominator, own_denominator }
+    }
+
+    pub fn parts(&self) -> &[Image] {
+        &self.parts
+    }
+
+    fn window(&self, rectangle: [u32; 4], metric: Metric) -> Window {
+        Window::new(&self.image, &self.denominator, rectangle, metric)
+    }
+
+    fn own_window(&self, rectangle: [u32; 4], metric: Metric) -> Window {
+        Window::new(&self.image, &self.own_denominator, rectangle, metric)
     }
 
     /// Its own variance; NaN with a single part.
     pub fn variance(&self, rectangle: [u32; 4], metric: Metric) -> f64 {
-        let count = self.parts.len() as f64;
-        self.plain_errors(&self.parts, rectangle, metric).iter().sum::<f64>() / (count * (count - 1.0))
+        let (count, own) = (self.parts.len() as f64, self.own_window(rectangle, metric).products(&self.parts, &[]).0);
+        own.iter().sum::<f64>() / (count * (count - 1.0))
+    }
+
+    /// How far these images' expectation is from its own, on the scale of [`Self::variance`].
+    pub fn squared_distance(&self, images: &[Image], rectangle: [u32; 4], metric: Metric) -> f64 {
+        self.decompose_in(&self.own_window(rectangle, metric), images).squared_bias.value.max(0.0)
     }
 
     /// Each image's error, with the reference taken as exact.
     pub fn plain_errors(&self, images: &[Image], rectangle: [u32; 4], metric: Metric) -> Vec<f64> {
-        Window::new(&self.image, rectangle, metric).products(images, &[]).0
+        self.window(rectangle, metric).products(images, &[]).0
     }
 
-    /// An image's mean over the reference's.
-    pub fn mean_ratio(&self, image: &Image, rectangle: [u32; 4]) -> f64 {
-        let [sum, expected] = [image, &self.image].map(|image| pixels(image, rectangle).sum::<DVec3>().element_sum());
-        sum / expected
+    /// What these images' error gains if `blur` is taken out of the reference, less a part that all images share.
+    pub fn drift(&self, images: &[Image], blur: &Image, rectangle: [u32; 4], metric: Metric) -> f64 {
+        let window = self.window(rectangle, metric);
+        2.0 * window.product(&window.mean_deviation(images), &pixels(blur, rectangle).collect::<Vec<_>>())
+    }
+
+    /// Whether much of the error comes from a few pixels, each in a single seed. The jackknife then understates its spread.
+    pub fn rests_on_outliers(&self, images: &[Image], rectangle: [u32; 4], metric: Metric) -> bool {
+        let window = self.window(rectangle, metric);
+        let (mut total, mut two_largest) = (0.0, vec![[0.0_f64; 2]; window.weights.len()]);
+        for image in images {
+            for ((d, weight), [first, second]) in
+                window.deviation(image).iter().zip(&window.weights).zip(&mut two_largest)
+            {
+                let term = (d * d).dot(*weight);
+                (*first, *second) = (first.max(term), second.max(first.min(term)));
+                total += term;
+            }
+        }
+        // A pixel that is as wrong in another seed is no outlier.
+        let mut surpluses: Vec<f64> = two_largest.iter().map(|[first, second]| first - second).collect();
+        surpluses.sort_unstable_by(|a, b| b.total_cmp(a));
+        images.len() > 1 && surpluses.iter().take(OUTLIERS).sum::<f64>() > OUTLIERS_SHARE * total
+    }
+
+    /// Whether its own noise does. The scene then has rare paths, which the methods' seeds may all have missed.
+    pub fn has_outliers(&self, rectangle: [u32; 4], metric: Metric) -> bool {
+        self.rests_on_outliers(&self.parts, rectangle, metric)
+    }
+
+    /// The mean of one value for each seed, in a form that combines with errors.
+    pub fn mean_of(&self, values: impl Iterator<Item = f64>) -> Estimate {
+        let values: Vec<f64> = values.collect();
+        let (sum, count) = (values.iter().sum::<f64>(), values.len() as f64);
+        Estimate {
+            value: sum / count,
+            without_seed: values.iter().map(|value| (sum - value) / (count - 1.0)).collect(),
+            without_part: vec![sum / count; if self.parts.len() > 1 { self.parts.len() } else { 0 }],
+        }
     }
 
     /// `images` come from independent seeds.
     pub fn decompose(&self, images: &[Image], rectangle: [u32; 4], metric: Metric) -> Errors {
-        let (window, seeds) = (Window::new(&self.image, rectangle, metric), images.len() as f64);
-        let mut mean = vec![DVec3::ZERO; window.weights.len()];
-        for image in images {
-            mean.iter_mut().zip(window.deviation(image)).for_each(|(mean, deviation)| *mean += deviation / seeds);
-        }
+        self.decompose_in(&self.window(rectangle, metric), images)
+    }
+
+    fn decompose_in(&self, window: &Window, images: &[Image]) -> Errors {
+        let (mean, seeds) = (window.mean_deviation(images), images.len() as f64);
         let (own, with_mean) = window.products(images, &mean);
         let with_others: Vec<f64> = own.iter().zip(with_mean).map(|(own, with_mean)| seeds * with_mean - own).collect();
-        let (noise, shifts) = self.noise_and_shifts(&window, &mean);
+        let (noise, shifts) = self.noise_and_shifts(window, &mean);
 
         // The mean of `terms` over all ordered choices of `taken` different seeds. Each seed is in `taken` of the sums.
         let estimate = |terms: &[f64], taken: u32| {
@@ -120,7 +192,7 @@ impl Reference {
 
     /// The reference's variance, and how errors change if each part is left out, for images with this mean deviation.
     fn noise_and_shifts(&self, window: &Window, mean: &[DVec3]) -> (f64, Vec<f64>) {
-        if self.parts.is_empty() {
+        if self.parts.len() < 2 {
             return (0.0, Vec::new());
         }
         let (own, with_mean) = window.products(&self.parts, mean);

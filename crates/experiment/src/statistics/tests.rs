@@ -18,6 +18,18 @@ fn noisy(rng: &mut Rng, count: usize, bias: f32, variance: f32) -> Vec<Image> {
     (0..count).map(|_| Image::from_fn(8, 8, |_, _| Vec3::new(value(), value(), value()))).collect()
 }
 
+fn entry(error: &Estimate) -> Entry<'_> {
+    Entry { error, drift: 0.0, misses_light: false }
+}
+
+fn grey(side: usize, count: usize, mut value: impl FnMut(usize, usize) -> f64) -> Vec<Image> {
+    (0..count).map(|_| Image::from_fn(side, side, |x, y| Vec3::splat(value(x, y) as f32))).collect()
+}
+
+fn normal(rng: &mut Rng) -> f64 {
+    (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
+}
+
 fn holds(interval: Interval, truth: f64) -> bool {
     (interval.low..=interval.high).contains(&truth)
 }
@@ -100,13 +112,15 @@ fn verdicts_and_winners_need_evidence() {
         let reference = Reference::new(noisy(&mut rng, 4, 0.0, 0.001));
         let [a, b, worse] = [0.04, 0.04, 0.08]
             .map(|variance| reference.decompose(&noisy(&mut rng, 6, 0.0, variance), ALL, Metric::Mse).error);
-        let winner = |errors: [&Estimate; 2], floor| Ranking::new(&errors.map(Estimate::skewed_interval), floor).winner;
-        false_verdicts += u64::from(Comparison::new(&a, &b, 0.0).verdict != Verdict::NoMeasurableDifference);
+        let trust = |floor| Trust { floor, ..Trust::default() };
+        let winner = |errors: [&Estimate; 2], floor| Ranking::new(&errors.map(entry), trust(floor)).winner;
+        let verdict = |method, baseline, floor| Comparison::new(entry(method), entry(baseline), trust(floor)).verdict;
+        false_verdicts += u64::from(verdict(&a, &b, 0.0) != Verdict::NoMeasurableDifference);
         false_winners += u64::from(winner([&a, &b], 0.0).is_some());
         assert_eq!((winner([&worse, &a], 0.0), winner([&worse, &a], 1.0)), (Some(1), None));
-        assert_eq!(Comparison::new(&worse, &a, f64::NAN).verdict, Verdict::Harms);
-        assert_eq!(Comparison::new(&a, &worse, 0.0).verdict, Verdict::Helps);
-        assert_eq!(Comparison::new(&a, &worse, 1.0).verdict, Verdict::ReferenceTooCoarse);
+        assert_eq!(verdict(&worse, &a, f64::NAN), Verdict::Harms);
+        assert_eq!(verdict(&a, &worse, 0.0), Verdict::Helps);
+        assert_eq!(verdict(&a, &worse, 1.0), Verdict::ReferenceTooCoarse);
     }
     assert!(false_verdicts <= TRIALS / 10 && false_winners <= TRIALS / 20, "{false_verdicts}, {false_winners}");
 }
@@ -120,4 +134,103 @@ fn theory_has_the_published_rates() {
     assert!((theory(Algorithm::Ppm, 2.0 / 3.0).error.unwrap()[0] + 2.0 / 3.0).abs() < 1e-12);
     assert_eq!(theory(Algorithm::Vcm, 0.75).error, Some([-1.0, -0.5]));
     assert_eq!(theory(Algorithm::Pt, 0.5).variance, Some([-1.0; 2]));
+}
+
+#[test]
+fn with_heavy_tails_an_interval_holds_the_truth_or_there_is_a_warning() {
+    type Draw = Box<dyn Fn(&mut Rng) -> f64>;
+    // Each has a mean of 1, and comes with its variance.
+    let log_normal =
+        |s: f64| -> (Draw, f64) { (Box::new(move |rng| (s * normal(rng) - s * s / 2.0).exp()), (s * s).exp_m1()) };
+    let pareto = |a: f64| -> (Draw, f64) {
+        (Box::new(move |rng| (a - 1.0) / a * (1.0 - rng.f64()).powf(-1.0 / a)), 1.0 / (a * (a - 2.0)))
+    };
+    let fireflies = |chance: f64| -> (Draw, f64) {
+        let draw = move |rng: &mut Rng| 0.98 + 0.3 * normal(rng) + if rng.f64() < chance { 0.02 / chance } else { 0.0 };
+        (Box::new(draw), 0.09 + 0.02 * 0.02 * (1.0 - chance) / chance)
+    };
+    let tails = [
+        log_normal(0.1),
+        log_normal(0.7),
+        log_normal(1.0),
+        log_normal(2.0),
+        pareto(2.2),
+        pareto(3.0),
+        pareto(5.0),
+        fireflies(0.01),
+        fireflies(0.002),
+    ];
+    for (index, (draw, variance)) in tails.iter().enumerate() {
+        for (side, seeds) in [(16, 4), (20, 8)] {
+            let (mut warned, mut misled) = (0, 0);
+            for mut rng in (0..TRIALS).map(Rng::with_seed) {
+                // The reference's parts have the same tail, at a quarter of the size.
+                let reference = Reference::new(grey(side, 4, |_, _| 0.75 + 0.25 * draw(&mut rng)));
+                let (images, all) = (grey(side, seeds, |_, _| draw(&mut rng)), [0, 0, side as u32, side as u32]);
+                let interval = reference.decompose(&images, all, Metric::RelativeMse).error.skewed_interval();
+                let warns = reference.rests_on_outliers(&images, all, Metric::RelativeMse)
+                    || reference.has_outliers(all, Metric::RelativeMse);
+                warned += u64::from(warns);
+                misled += u64::from(!warns && !holds(interval, variance / 1.01));
+            }
+            assert!(misled <= TRIALS / 10, "tail {index}, {seeds} seeds: {misled} of {TRIALS} misled");
+            assert!(index > 0 || warned == 0, "{warned} warnings about noise that is nearly normal");
+        }
+    }
+}
+
+#[test]
+fn a_noisy_reference_does_not_inflate_the_relative_error() {
+    // Each part counts photons, 2.5 to a pixel. Dividing by their plain mean would double the error.
+    let mut rng = Rng::with_seed(2);
+    let parts = grey(48, 4, |_, _| 0.6 * (0..250).filter(|_| rng.f64() < 0.01).count() as f64 / 2.5);
+    let (reference, images) = (Reference::new(parts), grey(48, 4, |_, _| 0.6 + 0.2 * normal(&mut rng)));
+    let error = reference.decompose(&images, [0, 0, 48, 48], Metric::RelativeMse).error.value;
+    assert!((error / (0.04 / 0.37) - 1.0).abs() < 0.2, "{error}");
+}
+
+#[test]
+fn a_method_that_shares_the_references_blur_does_not_win_by_it() {
+    // The truth is 1. The reference is 0.1 too bright and one method 0.15, and the other is 0.05 too dark.
+    let mut rng = Rng::with_seed(3);
+    let (reference, blur) = (Reference::new(noisy(&mut rng, 4, 0.1, 1e-6)), &grey(8, 1, |_, _| 0.1)[0]);
+    let images = [0.15, -0.05].map(|bias| noisy(&mut rng, 4, bias, 1e-6));
+    let errors = images.each_ref().map(|images| reference.decompose(images, ALL, Metric::Mse).error);
+    let aware =
+        [0, 1].map(|at| Entry { drift: reference.drift(&images[at], blur, ALL, Metric::Mse), ..entry(&errors[at]) });
+    assert_eq!(Ranking::new(&errors.each_ref().map(entry), Trust::default()).winner, Some(0));
+    assert_eq!(Ranking::new(&aware, Trust::default()).winner, None);
+    assert_eq!(Comparison::new(aware[0], aware[1], Trust::default()).verdict, Verdict::ReferenceTooCoarse);
+}
+
+#[test]
+fn lost_light_is_told_from_moved_light_and_from_chance() {
+    let (places, mut false_alarms) = (Place::all(&[[0, 0, 16, 16]], [16, 16]), 0);
+    for mut rng in (0..TRIALS).map(Rng::with_seed) {
+        let mut light = |noise: f64, spot: &dyn Fn(usize, usize) -> f64| {
+            Light::of(&grey(16, 4, |x, y| 1.0 + spot(x, y) + noise * normal(&mut rng)), &places)
+        };
+        let spot_at = |left: usize| move |x, y| if (x, y) == (left, 5) { 8.0 } else { 0.0 };
+        let expected = light(0.02, &spot_at(7));
+        false_alarms += light(0.5, &spot_at(7)).shortfalls(&expected, &places, 1).len() as u64;
+        for (found, is_moved) in [(light(0.02, &|_, _| 0.0), false), (light(0.02, &spot_at(8)), true)] {
+            let [shortfall] = found.shortfalls(&expected, &places, 1)[..] else { panic!("one tile lacks light") };
+            assert_eq!((shortfall.place.rectangle, shortfall.is_moved), ([4, 4, 4, 4], is_moved));
+            assert!((shortfall.found - 2.0 / 3.0).abs() < 0.02);
+        }
+    }
+    assert!(false_alarms <= TRIALS / 50, "{false_alarms}");
+}
+
+#[test]
+fn times_to_an_error_follow_a_power_law_between_marks() {
+    let reference = Reference::new(grey(1, 1, |_, _| 1.0));
+    let exact = |value: f64| reference.mean_of([value; 3].into_iter());
+    let curve = |scale: f64| [1.0, 2.0, 4.0, 8.0].map(|seconds| [exact(seconds), exact(scale / seconds)]);
+    let (slow, fast) = (curve(3.0), curve(1.0));
+    let [slow, fast] = [&slow, &fast].map(|curve| curve.each_ref().map(<[Estimate; 2]>::each_ref));
+    assert!((cost_of_reaching(&fast, &exact(0.2)).unwrap().value - 5.0).abs() < 1e-9);
+    assert!(cost_of_reaching(&slow, &exact(0.2)).is_none());
+    assert!((speed_up(&fast, &slow).unwrap().value - 3.0).abs() < 1e-9);
+    assert!((speed_up(&slow, &fast).unwrap().value - 1.0 / 3.0).abs() < 1e-9);
 }
