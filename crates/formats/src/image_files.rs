@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use vcm_scene::description::Bitmap;
 
-use crate::import::{Import, Place, identity, read_bytes};
+use crate::import::{Import, Place, identity};
 use crate::{Error, bitmap};
 
 impl Import<'_> {
