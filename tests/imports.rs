@@ -65,3 +65,33 @@ fn the_scene_description_knows_nothing_of_the_world_built_from_it() {
     assert_eq!(Vec::from_iter(&graph["description"]), ["spectrum"]);
     assert!(graph["spectrum"].is_empty());
 }
+
+#[test]
+fn each_layer_of_the_integrator_imports_only_those_before_it() {
+    let layers =
+        ["sampling", "hash_grid", "view", "vcm", "features", "settings", "engine", "training", "observers", "renderer"];
+    let graph = imports("integrator");
+    assert_eq!(BTreeSet::from_iter(graph.keys().map(String::as_str)), BTreeSet::from(layers));
+    assert!(graph["engine"].contains("features"));
+    for (place, layer) in layers.iter().enumerate() {
+        let upward: Vec<_> = graph[*layer].iter().filter(|used| !layers[..place].contains(&used.as_str())).collect();
+        assert!(upward.is_empty(), "`{layer}` imports {upward:?}");
+    }
+}
+
+#[test]
+fn the_method_names_no_feature_and_no_feature_another() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("crates/integrator/src");
+    let method = code(&source.join("vcm")).to_lowercase();
+    assert!(method.contains("fn simple_iteration"));
+    for word in
+        ["rayon", "settings", "config", "prefetch", "guide", "portal", "correlat", "dispers", "pilot", "caustic"]
+    {
+        assert!(!method.contains(word), "vcm/ names `{word}`");
+    }
+    for feature in fs::read_dir(source.join("features")).unwrap().map(|entry| entry.unwrap().path()) {
+        let code = code(&feature);
+        let names_another = code.contains("crate::features") || feature.is_file() && code.contains("super::");
+        assert!(!names_another, "{} imports another feature", feature.display());
+    }
+}

@@ -10,4 +10,5 @@ mod media;
 mod profiles;
 mod progress;
 mod robustness;
+mod simple;
 mod support;

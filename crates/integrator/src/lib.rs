@@ -4,7 +4,7 @@
 //! A [`Renderer`] adds iterations to a film, on the current rayon pool. [`audit`] checks its weights against two
 //! independent derivations, and a [`Schedule`] says how its merge radius shrinks. It reads no file and prints nothing.
 //!
-//! To learn the method, read `iteration`, `walk`, `vertex`, `scattering`, `weights` and `techniques`, in that order.
+//! To learn the method, read the source of [`simple_iteration`], and follow its calls into the folder `vcm`.
 //!
 //! ```
 //! use vcm_integrator::Renderer;
@@ -25,36 +25,33 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod audit;
-mod camera_paths;
-mod contribution;
-mod iteration;
-mod layers;
-mod learning;
-mod light_paths;
-mod memory;
-mod radius;
-mod renderer;
-mod sampler;
-mod scattering;
-mod settings;
-mod state;
-mod stats;
-mod technique_images;
-mod techniques;
-mod vertex;
-mod view;
-mod walk;
-mod wavelengths;
-mod weights;
+// Each module imports only those above it.
+mod sampling;
 
-pub use audit::{AuditReport, audit};
-pub use layers::Layer;
-pub use memory::check_memory;
-pub use radius::Schedule;
-pub use renderer::Renderer;
+mod hash_grid;
+
+mod view;
+
+mod vcm;
+
+mod features;
+
+mod settings;
+
+mod engine;
+
+mod training;
+
+mod observers;
+
+mod renderer;
+
+pub use engine::{IterationStats, PhaseSeconds};
+pub use features::radius::Schedule;
+pub use observers::audit::AuditReport;
+pub use observers::layers::Layer;
+pub use observers::technique_images::TechniqueImage;
+pub use renderer::{Renderer, StateError, audit, check_memory};
 pub use settings::{SettingsError, resolve};
-pub use state::StateError;
-pub use stats::{IterationStats, PhaseSeconds};
-pub use technique_images::TechniqueImage;
-pub use techniques::Technique;
+pub use vcm::simple::simple_iteration;
+pub use vcm::techniques::Technique;

@@ -1,12 +1,10 @@
 //! The pixels that are rendered: the camera's image, cropped, and for pilot passes coarsened.
 
 use glam::{UVec2, Vec2, Vec3};
-use vcm_film::Filter;
+use vcm_film::{Filter, Image};
 use vcm_geometry::Ray;
 use vcm_scene::materials::Sample;
 use vcm_scene::{Arrival, Camera, Media, Rgb, Scene};
-
-use crate::settings::Config;
 
 /// Film positions here are in this view's pixels, from its top left corner.
 #[derive(Clone)]
@@ -32,17 +30,24 @@ pub(crate) struct Sighting {
     pub tint: Rgb,
 }
 
+/// The middle of what the camera sees, and how wide the view is there.
+pub(crate) struct Focus {
+    pub center: Vec3,
+    pub width: f32,
+}
+
 impl View {
     /// In nanometres: for rays that only look, and carry no light.
     pub const WAVELENGTH: f32 = 587.6;
 
-    pub fn new(scene: &Scene, config: &Config) -> Self {
-        let camera = scene.camera(config.resolution);
-        let [x, y, width, height] = config.crop;
-        let (corner, size, reach) = (UVec2::new(x, y).as_vec2(), UVec2::new(width, height), config.filter.radius());
+    /// `crop` is x, y, width and height.
+    pub fn new(scene: &Scene, resolution: [u32; 2], crop: [u32; 4], filter: Filter) -> Self {
+        let camera = scene.camera(resolution);
+        let [x, y, width, height] = crop;
+        let (corner, size, reach) = (UVec2::new(x, y).as_vec2(), UVec2::new(width, height), filter.radius());
         Self {
             size,
-            filter: config.filter.clone(),
+            filter,
             coarseness: 1.0,
             corner,
             media: scene.media_throughout(camera.origins(corner - reach, corner + size.as_vec2() + reach)),
@@ -73,6 +78,18 @@ impl View {
         self.camera.ray(self.corner + film * self.coarseness, lens)
     }
 
+    /// A film position that a pixel's filter chooses, the ray through it, and the filter's weight.
+    #[inline(always)]
+    pub fn sample(&self, pixel: usize, (in_filter, lens): (Vec2, Vec2)) -> (Vec2, Ray, f32) {
+        let (offset, weight) = self.filter.sample(in_filter);
+        let film = self.center_of(pixel) + offset;
+        (film, self.ray(film, lens), weight)
+    }
+
+    pub fn blank_image(&self) -> Image {
+        Image::new(self.size.x as usize, self.size.y as usize)
+    }
+
     #[inline]
     pub fn media_of(&self, scene: &Scene, ray: &Ray) -> Media {
         self.media.unwrap_or_else(|| scene.media_at(ray.origin))
@@ -91,6 +108,21 @@ impl View {
     #[inline]
     pub fn pixel_density(&self, point: Vec3, direction: Vec3) -> f32 {
         self.camera.pixel_density(point, direction) / (self.coarseness * self.coarseness)
+    }
+
+    /// Where the view looks, going by the medians of a few rays.
+    pub fn focus(&self, scene: &Scene) -> Focus {
+        const GRID: u32 = 16;
+        let film_at =
+            |cell: u32| (UVec2::new(cell % GRID, cell / GRID).as_vec2() + 0.5) / GRID as f32 * self.size.as_vec2();
+        let sight = |cell| self.sight(scene, self.ray(film_at(cell), Vec2::splat(0.5)));
+        let seen: Vec<Sighting> = (0..GRID * GRID).filter_map(sight).collect();
+        let along = |axis: usize| median(seen.iter().map(|sighting| sighting.arrival.surface.point.position[axis]));
+        let distance = median(seen.iter().map(|sighting| sighting.distance)).unwrap_or(scene.radius());
+        Focus {
+            center: Vec3::from([0, 1, 2].map(|axis| along(axis).unwrap_or(scene.bounds().center()[axis]))),
+            width: self.camera.footprint(distance) * self.coarseness * (self.pixel_count() as f32).sqrt(),
+        }
     }
 
     /// Follows a camera ray along the likeliest specular directions.
@@ -114,4 +146,10 @@ impl View {
         }
         None
     }
+}
+
+pub(crate) fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
+    let mut values: Vec<f32> = values.collect();
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f32::total_cmp).1)
 }

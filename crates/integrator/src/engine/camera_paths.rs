@@ -1,0 +1,225 @@
+//! Traces camera subpaths, joins their vertices to lights and light subpaths, and keeps those that may find a photon.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use vcm_photon_map::{Query, Sieve};
+use vcm_scene::{Arrival, Rgb};
+
+use super::closing::CameraSide;
+use super::lists::clear_for;
+use super::pass::{CameraSample, Pass};
+use super::recorder::{Stage, Tally};
+use super::subpath::{StoredVertex, Subpath};
+use super::wave::{Endpoint, Flight, Wave};
+use crate::features::dispersion::Band;
+use crate::features::light_vertex_cache::Partners;
+use crate::sampling::Decision;
+use crate::vcm::TransportMode;
+use crate::vcm::partial_sums::MERGING_CLASSES;
+use crate::vcm::techniques::hit_light;
+use crate::vcm::walk::Origin;
+
+/// The pixels of one task.
+pub(super) const CHUNK: usize = 256;
+
+/// What one task leaves for the merges.
+#[derive(Default)]
+pub(super) struct CameraChunk {
+    /// The vertices to merge at, and if the pass keeps them, those that led there.
+    pub vertices: Vec<StoredVertex>,
+    /// One for each subpath.
+    pub samples: Vec<CameraSample>,
+    pub queries: Vec<Query>,
+    /// For each query: this chunk's number in its batch, and the vertex.
+    pub queried: Vec<(u32, u32)>,
+    pub tally: Tally,
+}
+
+/// The memory that a thread uses for one task after another.
+#[derive(Default)]
+struct Scratch {
+    wave: Wave,
+    vertices: Vec<StoredVertex>,
+    /// What each subpath has found.
+    colors: Vec<Rgb>,
+    /// For each vertex, its place among those that are kept.
+    places: Vec<Option<u32>>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+impl CameraChunk {
+    /// Adds an iteration's samples to each of `colors`, which are the image's pixels from `first_pixel` on.
+    pub fn trace(&mut self, stage: &Stage, sieve: &Sieve, number: u32, first_pixel: usize, colors: &mut [Rgb]) {
+        SCRATCH.with_borrow_mut(|scratch| {
+            self.start(stage.pass, &mut scratch.wave, first_pixel..first_pixel + colors.len());
+            scratch.colors.clear();
+            scratch.colors.resize(self.samples.len(), Rgb::ZERO);
+            let (samples, tally) = (&mut self.samples[..], &mut self.tally);
+            let mut endpoint = FromCamera { stage, samples, colors: &mut scratch.colors, tally };
+            scratch.wave.walk(stage.pass, &mut endpoint, &mut scratch.vertices);
+            self.tally.vertices += scratch.vertices.len() as u64;
+
+            self.close_paths(stage, scratch);
+            for (sample, found) in self.samples.iter().zip(&scratch.colors) {
+                colors[sample.pixel.unwrap_or(0) as usize - first_pixel] += found;
+            }
+            self.keep_for_merging(stage.pass, number, scratch, sieve);
+        });
+    }
+
+    fn start(&mut self, pass: &Pass, wave: &mut Wave, pixels: Range<usize>) {
+        self.samples.clear();
+        if pass.is_cancelled() {
+            return;
+        }
+        let disperses = pass.scene.disperses();
+        for pixel in pixels {
+            let count = pass.samples_at(pass.view.center_of(pixel));
+            for number in 0..count as u32 {
+                let key = pass.cameras.path(pixel as u32, number, count as u32);
+                let (film, ray, weight) = pass.view.sample(pixel, pass.cameras.draw(key, Decision::Film).pairs());
+                let band = if disperses {
+                    Band::drawn(pass.cameras.draw(key, Decision::Wavelength).fine()[0])
+                } else {
+                    Band::WHITE
+                };
+                let (pixel, filter_weight) = (Some(pixel as u32), weight / count);
+                self.samples.push(CameraSample { pixel, key, filter_weight, ..pass.sample_at(film, ray) });
+                wave.start(key, ray, pass.view.media_of(pass.scene, &ray), band);
+            }
+        }
+    }
+
+    /// Next-event estimation and connections, each for all vertices in turn.
+    fn close_paths(&mut self, stage: &Stage, scratch: &mut Scratch) {
+        let (pass, lights) = (stage.pass, stage.lights);
+        if pass.techniques.next_event {
+            self.at_each_vertex(
+                stage,
+                scratch,
+                || 1,
+                #[inline(always)]
+                |camera, _, tally| stage.next_events(camera, tally),
+            );
+        }
+        let Some(first) = self.samples.first().filter(|_| pass.connection_count > 0.0) else { return };
+        let cache = lights.cache();
+        let start = first.key.independent(Decision::Partners).fine();
+        let drawn = pass.drawn_connections().map(|draws| RefCell::new(Partners::new(draws, cache.len(), start)));
+        self.at_each_vertex(
+            stage,
+            scratch,
+            || drawn.as_ref().map_or(1, |partners| partners.borrow_mut().count()),
+            #[inline(always)]
+            |camera, count, tally| {
+                let own = if drawn.is_some() { &[] } else { lights.partners_of(camera.sample.pixel.unwrap_or(0)) };
+                for partner in 0..if drawn.is_some() { count } else { own.len() as u32 } {
+                    let id =
+                        drawn.as_ref().map_or_else(|| own[partner as usize], |drawn| cache[drawn.borrow_mut().draw()]);
+                    stage.connect(camera, partner, id, tally);
+                }
+            },
+        );
+    }
+
+    /// Calls `close` at each connectible vertex for which `count` gives more than 0.
+    #[inline(never)]
+    fn at_each_vertex(
+        &mut self,
+        stage: &Stage,
+        scratch: &mut Scratch,
+        count: impl Fn() -> u32,
+        close: impl Fn(&CameraSide, u32, &mut Tally),
+    ) {
+        for (index, vertex) in (0..).zip(&scratch.vertices).filter(|(_, vertex)| vertex.is_connectible) {
+            let (path, count) = (usize::from(vertex.path), count());
+            if count > 0
+                && let Some(camera) = &stage.camera_side(&self.samples[path], Subpath::new(&scratch.vertices, index))
+            {
+                close(camera, count, &mut self.tally);
+                scratch.colors[path] += std::mem::take(&mut self.tally.sum);
+            }
+        }
+    }
+
+    /// Makes a query of each vertex that may find a photon, and copies it out of the scratch memory.
+    fn keep_for_merging(&mut self, pass: &Pass, number: u32, scratch: &mut Scratch, sieve: &Sieve) {
+        let Scratch { vertices, places, .. } = scratch;
+        self.queries.clear();
+        self.queried.clear();
+        if sieve.passes_nothing() {
+            return;
+        }
+        clear_for(&mut self.vertices, vertices.len());
+        places.clear();
+        places.resize(vertices.len(), None);
+        for (index, vertex) in (0..).zip(&*vertices) {
+            let radius = self.samples[usize::from(vertex.path)].radius * vertex.disk_share.sqrt();
+            let query = Query { position: vertex.position(), radius };
+            let merges = usize::from(vertex.prefix.class) < MERGING_CLASSES;
+            if vertex.is_connectible & merges & pass.merge_rule.searches(&vertex.surface, vertex.is_first())
+                && sieve.passes(&query)
+            {
+                let place = self.keep(vertices, index, pass.keeps_camera_subpaths.then_some(places));
+                self.queries.push(query);
+                self.queried.push((number, place));
+            }
+        }
+    }
+
+    /// Copies a vertex and gives its new place. With `places`, those before it that are not there yet are copied first.
+    fn keep(&mut self, vertices: &[StoredVertex], index: u32, mut places: Option<&mut [Option<u32>]>) -> u32 {
+        let vertex = &vertices[index as usize];
+        let previous = match places.as_deref_mut().filter(|_| !vertex.is_first()) {
+            Some(places) => {
+                places[vertex.previous as usize].unwrap_or_else(|| self.keep(vertices, vertex.previous, Some(places)))
+            }
+            None => 0,
+        };
+        let place = self.vertices.len();
+        self.vertices.push(*vertex);
+        self.vertices[place].previous = previous;
+        if let Some(places) = places {
+            places[index as usize] = Some(place as u32);
+        }
+        place as u32
+    }
+}
+
+struct FromCamera<'a> {
+    stage: &'a Stage<'a>,
+    samples: &'a mut [CameraSample],
+    colors: &'a mut [Rgb],
+    tally: &'a mut Tally,
+}
+
+impl Endpoint for FromCamera<'_> {
+    const MODE: TransportMode = TransportMode::FromCamera;
+
+    #[inline(always)]
+    fn origin(&mut self, path: u16, arrival: &Arrival) -> (Origin<'_>, f32) {
+        let (pass, sample) = (self.stage.pass, &mut self.samples[usize::from(path)]);
+        sample.distance = arrival.distance;
+        (Origin::Camera(pass.view, pass.light_tracing_at(sample.film)), 1.0)
+    }
+
+    #[inline(always)]
+    fn after_flight(&mut self, subpath: Option<Subpath>, flight: &Flight, arrival: Option<&Arrival>) {
+        let (stage, path) = (self.stage, usize::from(flight.path));
+        hit_light::for_each_light(
+            stage.pass.scene,
+            &flight.state,
+            arrival,
+            #[inline(always)]
+            |ray, distance| {
+                // A copy, so that the original can stay in registers.
+                stage.hit_light(&self.samples[path], subpath, &{ *flight }, (ray, distance), self.tally);
+                self.colors[path] += std::mem::take(&mut self.tally.sum);
+            },
+        );
+    }
+}

@@ -1,0 +1,184 @@
+//! The five techniques as the engine runs them: with the features' values, and with no shadow ray that can be spared.
+
+use vcm_film::Splat;
+use vcm_scene::description::Kernel;
+use vcm_scene::{LightRay, Rgb};
+
+use super::light_paths::{CHUNK, VertexId};
+use super::pass::CameraSample;
+use super::photons::Photons;
+use super::recorder::{Contribution, Source, Stage, Tally};
+use super::subpath::Subpath;
+use super::wave::Flight;
+use crate::features::dispersion::Band;
+use crate::features::merge_rule::LitBy;
+use crate::features::roulette;
+use crate::sampling::Decision;
+use crate::vcm::TransportMode::{FromCamera, FromLight};
+use crate::vcm::scatter::Scatterer;
+use crate::vcm::techniques::connect::{self, Connection};
+use crate::vcm::techniques::light_tracing::{self, CameraConnection};
+use crate::vcm::techniques::merge::Merge;
+use crate::vcm::techniques::next_event::{self, NextEvent};
+use crate::vcm::techniques::{CameraEnd, TechniqueKind, hit_light};
+
+/// A camera subpath, ready to close paths at its last vertex.
+pub(super) struct CameraSide<'a> {
+    pub sample: &'a CameraSample,
+    pub subpath: Subpath<'a>,
+    end: CameraEnd<'a>,
+}
+
+impl<'a> Stage<'a> {
+    #[inline(always)]
+    pub(super) fn camera_side(&self, sample: &'a CameraSample, subpath: Subpath<'a>) -> Option<CameraSide<'a>> {
+        Some(CameraSide { sample, subpath, end: CameraEnd::new(&self.pass.transport, subpath.last)? })
+    }
+
+    /// `flight` left the end of `camera`, and met the light after `distance`.
+    pub(super) fn hit_light(
+        &self,
+        sample: &CameraSample,
+        camera: Option<Subpath>,
+        flight: &Flight,
+        (ray, distance): (&LightRay, f32),
+        tally: &mut Tally,
+    ) -> Option<()> {
+        let (pass, lit_by) = (self.pass, LitBy::Light);
+        let receiver = camera.map_or(flight.state.ray.origin, |subpath| subpath.last.position());
+        let light = pass.light_sample(ray, receiver, distance);
+        let estimate = hit_light::estimate(&flight.state, &light)? * pass.wavelengths.tint(flight.band, Band::WHITE)?;
+        let weight = camera.map_or(1.0, |Subpath { last, .. }| {
+            let end = last.end(FromCamera, last.factors, pass.counts(FromCamera, last, lit_by));
+            let probability = pass.light_probability_at(ray.light, receiver, last.is_first());
+            let light_end = light.end(pass.scene, pass.densities_from_camera(&light, probability), flight.state.cosine);
+            pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), true)
+        });
+        let (kind, source) = (TechniqueKind::HitLight, Source::Point(*ray));
+        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival: 1.0 }, tally);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn next_events(&self, camera: &CameraSide, tally: &mut Tally) {
+        let (pass, scene, vertex) = (self.pass, self.pass.scene, camera.subpath.last);
+        let u = pass.cameras.draw(camera.sample.key, Decision::NextEvent { vertex: vertex.length() });
+        let (lights, probability) = if pass.samples_every_light(vertex.is_first()) {
+            (0..scene.light_count(), 1.0)
+        } else {
+            let chosen = pass.light_choice.sample(scene, vertex.position(), u.fine()[2]);
+            (chosen..chosen + 1, pass.light_probability(chosen, vertex.position()))
+        };
+        for light in lights {
+            self.next_event(camera, &scene.sample_chosen_light(light, vertex.position(), u.all()), probability, tally);
+        }
+    }
+
+    #[inline(always)]
+    fn next_event(&self, camera: &CameraSide, ray: &LightRay, probability: f32, tally: &mut Tally) -> Option<()> {
+        let (pass, sample, vertex, lit_by) = (self.pass, camera.sample, camera.subpath.last, LitBy::Light);
+        let light = pass.light_sample(ray, vertex.position(), vertex.position().distance(ray.point.position));
+        let found = NextEvent::new(&camera.end, &light, pass.next_event_density(&light, probability))?;
+        let unshadowed = found.unshadowed * pass.wavelengths.tint(vertex.band, Band::WHITE)?;
+
+        // The weight is at most 1, and costs more than the shadow ray, which often makes it needless.
+        let decision = Decision::NextEventShadow { vertex: vertex.length(), light: ray.light as u32 };
+        let survival = roulette::of_shadow_ray(unshadowed, sample.negligible, || sample.key.independent(decision).x())?;
+        let estimate = lit(unshadowed, next_event::transmittance(pass.scene, &vertex.surface, ray))?;
+
+        let (end, camera) =
+            (vertex.end(FromCamera, found.factors, pass.counts(FromCamera, vertex, lit_by)), Some(camera.subpath));
+        let light_end = light.end(pass.scene, pass.densities_from_camera(&light, probability), found.cosine);
+        let weight = pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), false);
+        let (kind, source) = (TechniqueKind::NextEvent, Source::Point(*ray));
+        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival }, tally);
+        Some(())
+    }
+
+    /// The camera vertex's connection number `partner`, to the light vertex `id`.
+    #[inline(always)]
+    pub(super) fn connect(&self, camera: &CameraSide, partner: u32, id: VertexId, tally: &mut Tally) -> Option<()> {
+        let (pass, sample, light) = (self.pass, camera.sample, self.lights.subpath_to(id));
+        let (near, far) = (camera.subpath.last, light.last);
+        tally.connections += 1;
+        let tint = pass.wavelengths.tint(near.band, far.band)?;
+        let found = Connection::new(&camera.end, far, pass.connection_count as f32)?;
+
+        let (lit_by, camera) = (LitBy::surface(far.is_caster), Some(camera.subpath));
+        let weight = pass.connection_weight(
+            sample,
+            (near.end(FromCamera, found.camera_factors, pass.counts(FromCamera, near, lit_by)), camera),
+            (far.end(FromLight, found.light_factors, far.counts), Some(light)),
+            found.geometry,
+        );
+        let u = || sample.key.independent(Decision::ConnectionShadow { vertex: near.length(), partner }).x();
+        let survival = roulette::of_shadow_ray(found.unshadowed * tint * weight, sample.negligible, u)?;
+        let transmittance = connect::transmittance(pass.scene, &near.surface, &far.surface, found.direction);
+        let estimate = lit(found.unshadowed * tint, transmittance)?;
+        let (kind, source) = (TechniqueKind::Connect, Source::Subpath(far.length(), Some(id)));
+        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival }, tally);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn light_tracing(&self, light: Subpath, id: VertexId, tally: &mut Tally) -> Option<Splat> {
+        let (pass, vertex, lit_by) = (self.pass, light.last, light.last.lit_by);
+        let key = pass.lights.path(u64::from(id.chunk) * CHUNK + u64::from(vertex.path));
+        let (lens, u) = key.independent(Decision::LightTracing { vertex: vertex.length() }).pairs();
+        let share = pass.light_tracing_share(lit_by);
+        if u.x >= share {
+            return None;
+        }
+        let survival = pass.config.roulette.weighed_at(&vertex.surface, true);
+        let scatterer = Scatterer { survival, ..vertex.scatterer(&pass.transport) };
+        let found =
+            CameraConnection::new(pass.view, vertex, &scatterer, lens, pass.light_tracing_count as f32 * share)?;
+        let unshadowed = found.unshadowed * pass.wavelengths.tint(Band::WHITE, vertex.band)?;
+
+        let distance = vertex.position().distance(found.ray.origin);
+        let sample = &CameraSample { distance, ..pass.sample_at(found.film, found.ray) };
+        let end = vertex.end(FromLight, found.factors, pass.counts_at_first_hit(vertex));
+        let weight = pass.light_tracing_weight(sample, (end, Some(light)), found.pixel_density, share);
+        let survival = roulette::of_shadow_ray(unshadowed * weight, sample.negligible, || u.y)?;
+        let estimate = lit(unshadowed, light_tracing::transmittance(pass.scene, &vertex.surface, &found.ray))?;
+
+        let (kind, camera) = (TechniqueKind::LightTracing, None);
+        let source = Source::Subpath(vertex.length(), pass.keeps_light_subpaths.then_some(id));
+        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival }, tally);
+        Some(Splat { position: found.film, value: std::mem::take(&mut tally.sum) })
+    }
+
+    #[inline(always)]
+    pub(super) fn merge(&self, camera: &CameraSide, photons: &Photons, number: usize, tally: &mut Tally) -> Option<()> {
+        let (pass, sample, vertex, stored) = (self.pass, camera.sample, camera.subpath.last, &photons.all[number]);
+        let (photon, length, lit_by) = (&stored.photon, stored.length, stored.lit_by);
+        if usize::from(vertex.length() + length) > pass.transport.max_path_length || !photon.lies_at(vertex) {
+            return None;
+        }
+        tally.merges += 1;
+        let tint = pass.wavelengths.tint(vertex.band, stored.band)?;
+        let squared_radius = sample.radius * sample.radius * vertex.disk_share;
+        let found = Merge::new(&camera.end, photon, squared_radius, pass.budget.light_paths as f32)?;
+        let profile = match pass.config.kernel {
+            Kernel::Epanechnikov => {
+                2.0 * (1.0 - vertex.position().distance_squared(photons.positions[number]) / squared_radius)
+            }
+            _ => 1.0,
+        };
+
+        let (camera_end, light_end) = found.ends(vertex, pass.counts(FromCamera, vertex, lit_by), photon, length);
+        let (camera, id) = (Some(camera.subpath), photons.sources.get(number).copied());
+        let weight =
+            pass.merge_weight(sample, (camera_end, camera), (light_end, id.map(|id| self.lights.subpath_to(id))));
+        let (kind, source, estimate) =
+            (TechniqueKind::Merge, Source::Subpath(length, id), found.estimate * tint * profile);
+        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival: 1.0 }, tally);
+        Some(())
+    }
+}
+
+/// What a shadow ray lets through, if anything.
+#[inline(always)]
+fn lit(unshadowed: Rgb, transmittance: Rgb) -> Option<Rgb> {
+    (transmittance != Rgb::ZERO).then(|| unshadowed * transmittance)
+}

@@ -1,0 +1,209 @@
+//! One iteration: light subpaths → splats and photons → photon map → camera subpaths → merges.
+
+use std::hint::black_box;
+use std::ops::Range;
+
+use glam::Vec3;
+use rayon::prelude::*;
+use vcm_film::{Image, Splat};
+use vcm_photon_map::{PhotonMap, Query, Sieve};
+
+use super::camera_paths::{self, CameraChunk};
+use super::light_paths::{self, LightPaths, VertexId, trace_chunk};
+use super::lists::Gathered;
+use super::pass::Pass;
+use super::photons::{ChunkPhotons, Photons};
+use super::plan::Plan;
+use super::recorder::{Recorder, Stage, Tally};
+use super::stats::{IterationStats, Stopwatch};
+use super::subpath::{StoredVertex, Subpath};
+
+/// Camera vertices wait for their merges in batches of this many pixels, which bounds their memory.
+const PIXEL_BATCH: usize = 256 * camera_paths::CHUNK;
+
+/// Splats wait for the image, and photons for their list, in batches of this many chunks of light subpaths.
+const LIGHT_BATCH: usize = 256;
+
+/// Roughly the camera vertices of a pixel that ask for photons.
+const QUERIES_PER_PIXEL: usize = 2;
+
+/// The memory that iterations use in turn, and the last one's results.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    image: Option<Image>,
+    /// For each pixel, if this is not empty: the photons that it merged.
+    pub photons_found: Vec<u32>,
+    lights: LightPaths,
+    photons: Photons,
+    deposits: Vec<(ChunkPhotons, Tally)>,
+    splats: Vec<Vec<Splat>>,
+    camera: Vec<CameraChunk>,
+    queries: Gathered<Query>,
+    queried: Gathered<(u32, u32)>,
+}
+
+/// Where an iteration's results go.
+struct Output<'a, 'b> {
+    image: Image,
+    stats: IterationStats,
+    clock: Stopwatch,
+    recorder: Option<&'a mut (dyn Recorder + 'b)>,
+}
+
+impl Output<'_, '_> {
+    fn collect(&mut self, pass: &Pass, lights: &LightPaths, tally: Tally) {
+        self.stats.joined += tally.connections;
+        self.stats.non_finite += u64::from(tally.non_finite);
+        self.recorder.iter_mut().for_each(|recorder| recorder.collect(pass, lights, &tally.records));
+    }
+}
+
+impl Workspace {
+    /// Renders one iteration; `None` if it was cancelled.
+    pub fn render(&mut self, plan: Plan, recorder: Option<&mut dyn Recorder>) -> Option<(&Image, IterationStats)> {
+        let (pixels, passes) = (plan.view.pixel_count(), plan.budget.passes);
+        let size = (plan.view.size.x as usize, plan.view.size.y as usize);
+        let reusable = self.image.take().filter(|image| (image.width(), image.height()) == size);
+        let image = reusable.unwrap_or_else(|| plan.view.blank_image());
+        let mut out = Output { image, stats: IterationStats::of(&plan), clock: Stopwatch::start(), recorder };
+        out.image.pixels_mut().par_chunks_mut(PIXEL_BATCH / 8).for_each(|pixels| pixels.fill(Vec3::ZERO));
+        self.photons_found.fill(0);
+
+        for number in 0..passes {
+            let mut pass = Pass::new(plan, number);
+            pass.keeps_camera_subpaths |= out.recorder.is_some();
+            pass.keeps_light_subpaths |= out.recorder.as_ref().is_some_and(|recorder| recorder.reads_light_subpaths());
+            pass.connection_count = self.lights.trace(&pass);
+            self.deposit_light(&pass, &mut out)?;
+
+            let map = PhotonMap::new(&self.photons.positions);
+            let sieve = map.sieve(plan.radii.large(plan.view), QUERIES_PER_PIXEL * pixels / passes as usize);
+            out.clock.lap(&mut out.stats.seconds.photon_map);
+
+            let boundary = |number: u64| (pixels as u64 * number / passes) as usize;
+            for first in (boundary(number)..boundary(number + 1)).step_by(PIXEL_BATCH) {
+                self.trace_camera_paths(&pass, &sieve, first..boundary(number + 1).min(first + PIXEL_BATCH), &mut out);
+                self.merge(&pass, &map, &mut out);
+                (!plan.is_cancelled()).then_some(())?;
+            }
+        }
+        // Finite contributions can still add up to more than single precision holds.
+        let spoiled =
+            out.image.pixels_mut().par_iter_mut().with_min_len(PIXEL_BATCH / 8).filter(|pixel| !pixel.is_finite());
+        out.stats.non_finite += spoiled.map(|pixel| *pixel = Vec3::ZERO).count() as u64;
+        Some((self.image.insert(out.image), out.stats))
+    }
+
+    /// Makes splats and photons of all light subpaths, tracing those that are not kept; `None` if it was cancelled.
+    fn deposit_light(&mut self, pass: &Pass, out: &mut Output) -> Option<()> {
+        let chunks = pass.budget.light_paths.div_ceil(light_paths::CHUNK) as usize;
+        self.photons.clear();
+        for first in (0..chunks).step_by(LIGHT_BATCH) {
+            let count = LIGHT_BATCH.min(chunks - first);
+            self.deposits.resize_with(self.deposits.len().max(count), Default::default);
+            self.splats.resize_with(self.deposits.len(), Vec::new);
+            let (deposits, splats) = (&mut self.deposits[..count], &mut self.splats[..count]);
+            let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
+            let tasks = deposits.par_iter_mut().zip(&mut *splats).enumerate().with_max_len(8);
+            tasks.for_each(|(number, ((photons, tally), splats))| {
+                let chunk = (first + number) as u32;
+                let mut deposit = |vertices: &[StoredVertex]| {
+                    photons.replace(pass, chunk, vertices);
+                    splat(&stage, chunk, vertices, splats, tally);
+                };
+                match stage.lights.kept_chunk(chunk) {
+                    Some(vertices) => deposit(vertices),
+                    None => trace_chunk(pass, chunk, |_, vertices| deposit(vertices)),
+                }
+            });
+            self.photons.append(deposits, |(photons, _)| photons, chunks as f64 / (first + count) as f64);
+            out.clock.lap(&mut out.stats.seconds.light);
+
+            for tally in deposits.iter_mut().map(|(_, tally)| std::mem::take(tally)) {
+                out.stats.light_vertices += tally.vertices;
+                out.collect(pass, &self.lights, tally);
+            }
+            if pass.techniques.light_tracing {
+                pass.view.filter.splat(&mut out.image, splats);
+                out.clock.lap(&mut out.stats.seconds.splat);
+            }
+            (!pass.is_cancelled()).then_some(())?;
+        }
+        out.stats.photons += self.photons.all.len() as u64;
+        Some(())
+    }
+
+    fn trace_camera_paths(&mut self, pass: &Pass, sieve: &Sieve, pixels: Range<usize>, out: &mut Output) {
+        let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
+        let chunk_count = pixels.len().div_ceil(camera_paths::CHUNK);
+        self.camera.resize_with(self.camera.len().max(chunk_count), CameraChunk::default);
+        let chunks = &mut self.camera[..chunk_count];
+        let colors = out.image.pixels_mut()[pixels.clone()].par_chunks_mut(camera_paths::CHUNK);
+        chunks.par_iter_mut().zip(colors).enumerate().with_max_len(8).for_each(|(number, (chunk, colors))| {
+            chunk.trace(&stage, sieve, number as u32, pixels.start + number * camera_paths::CHUNK, colors);
+        });
+        self.queries.replace(chunks, |chunk| &chunk.queries);
+        self.queried.replace(chunks, |chunk| &chunk.queried);
+        for tally in chunks.iter_mut().map(|chunk| std::mem::take(&mut chunk.tally)) {
+            out.stats.camera_vertices += tally.vertices;
+            out.collect(pass, &self.lights, tally);
+        }
+        out.clock.lap(&mut out.stats.seconds.camera);
+    }
+
+    /// The photon map visits the queries in spatial order, so that neighbours share their search and their photons.
+    fn merge(&mut self, pass: &Pass, map: &PhotonMap, out: &mut Output) {
+        let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
+        let (queried, all_photons) = (&*self.queried, &*self.photons.all);
+        let prefetch = |queries: &[u32], photons: &[u32]| {
+            // The indices first, so that the loads which depend on them do not have to wait.
+            black_box(queries.iter().fold(0, |any, &query| any | queried[query as usize].1));
+            black_box(photons.iter().fold(0, |any, &photon| any | all_photons[photon as usize].length));
+            for (chunk, vertex) in queries.iter().map(|&query| queried[query as usize]) {
+                self.camera[chunk as usize].vertices[vertex as usize].prefetch();
+            }
+            for (chunk, vertex) in queries.iter().map(|&query| queried[query as usize]) {
+                let chunk = &self.camera[chunk as usize];
+                let sample = &chunk.samples[usize::from(chunk.vertices[vertex as usize].path)];
+                black_box((sample.pixel, sample.radius));
+            }
+        };
+        let found = map.search_announcing(&self.queries, prefetch, |query, photons| {
+            let (chunk, vertex) = queried[query];
+            let chunk = &self.camera[chunk as usize];
+            let (subpath, mut tally) = (Subpath::new(&chunk.vertices, vertex), Tally::default());
+            let camera = stage.camera_side(&chunk.samples[usize::from(subpath.last.path)], subpath);
+            let Some(camera) = camera.filter(|_| !pass.is_cancelled()) else { return Default::default() };
+            for &photon in photons {
+                stage.merge(&camera, &self.photons, photon as usize, &mut tally);
+            }
+            let (sum, merges) = (tally.sum, tally.merges);
+            let rest = (!tally.records.is_empty() || tally.non_finite > 0).then(|| Box::new(tally));
+            (camera.sample.pixel.unwrap_or(0), sum, merges, rest)
+        });
+        for (_, (pixel, sum, merges, rest)) in found {
+            out.image.pixels_mut()[pixel as usize] += sum;
+            out.stats.merges += u64::from(merges);
+            if let Some(count) = self.photons_found.get_mut(pixel as usize) {
+                *count = count.saturating_add(merges);
+            }
+            if let Some(tally) = rest {
+                out.collect(pass, &self.lights, *tally);
+            }
+        }
+        out.clock.lap(&mut out.stats.seconds.merge);
+    }
+}
+
+/// Replaces `splats` with those of a chunk's vertices.
+fn splat(stage: &Stage, chunk: u32, vertices: &[StoredVertex], splats: &mut Vec<Splat>, tally: &mut Tally) {
+    splats.clear();
+    tally.vertices += vertices.len() as u64;
+    if stage.pass.techniques.light_tracing {
+        for (index, _) in (0..).zip(vertices).filter(|(_, vertex)| vertex.is_connectible) {
+            if let Some(splat) = stage.light_tracing(Subpath::new(vertices, index), VertexId { chunk, index }, tally) {
+                splats.push(splat);
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Runs the functions of `vcm` fast: in waves, in chunks and on all cores, with the values that the features give.
+//!
+//! [`Workspace::render`] is one iteration. Its pixels depend on its [`Plan`] alone.
+
+mod camera_paths;
+mod closing;
+mod iteration;
+mod light_paths;
+mod lists;
+mod pass;
+mod photons;
+mod plan;
+mod recorder;
+mod stats;
+mod subpath;
+mod wave;
+mod weights;
+
+pub(crate) use self::iteration::Workspace;
+pub(crate) use self::light_paths::LightPaths;
+pub(crate) use self::pass::{CameraSample, Pass};
+pub(crate) use self::photons::Probe;
+pub(crate) use self::plan::{Budget, Plan};
+pub(crate) use self::recorder::{Contribution, Record, Recorder, Source, Stage};
+pub(crate) use self::stats::Stopwatch;
+pub use self::stats::{IterationStats, PhaseSeconds};
+pub(crate) use self::subpath::{StoredVertex, Subpath};

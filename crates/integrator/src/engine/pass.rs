@@ -1,0 +1,213 @@
+//! Looks up, in the features' tables, the counts and densities that the functions of `vcm` take.
+
+use glam::{Vec2, Vec3};
+use vcm_geometry::Ray;
+use vcm_scene::LightRay;
+use vcm_scene::description::Connections;
+
+use super::plan::{Budget, Plan};
+use super::subpath::StoredVertex;
+use crate::features::dispersion::Wavelengths;
+use crate::features::merge_rule::{LitBy, MergeRule};
+use crate::sampling::{CameraSampler, LightSampler, PathKey};
+use crate::settings::{FEW_LIGHTS, Techniques};
+use crate::vcm::TransportMode;
+use crate::vcm::partial_sums::LocalCounts;
+use crate::vcm::scatter::Transport;
+use crate::vcm::vertex::{LightDensities, LightSample};
+
+/// A set of light subpaths and the pixels that use them. An iteration has one, unless that would not fit in memory.
+pub(crate) struct Pass<'a> {
+    plan: Plan<'a>,
+    pub transport: Transport<'a>,
+    pub techniques: Techniques,
+    pub merge_rule: MergeRule,
+    pub wavelengths: Wavelengths,
+    pub cameras: CameraSampler,
+    pub lights: LightSampler,
+    /// Those of all passes that are joined to the camera.
+    pub light_tracing_count: f64,
+    /// The n of a connection. It is known once the light vertex cache is filled.
+    pub connection_count: f64,
+    /// Whether something will look behind the last vertex of a subpath that a merge uses.
+    pub keeps_camera_subpaths: bool,
+    pub keeps_light_subpaths: bool,
+    /// For the later vertices of a camera subpath, and for the first.
+    samples_every_light: [bool; 2],
+}
+
+impl<'a> std::ops::Deref for Pass<'a> {
+    type Target = Plan<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Plan<'a> {
+        &self.plan
+    }
+}
+
+/// The camera's end of a path.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CameraSample {
+    /// The pixel that a camera subpath belongs to; `None` for a splat, which the filter spreads.
+    pub pixel: Option<u32>,
+    pub key: PathKey,
+    pub film: Vec2,
+    /// The filter's, over the pixel's camera subpaths.
+    pub filter_weight: f32,
+    pub ray: Ray,
+    /// To the first vertex.
+    pub distance: f32,
+    /// Of the merges on any path through this film position, whichever technique found it.
+    pub radius: f32,
+    /// In this part of the image, a shadow ray for less than this is not always traced.
+    pub negligible: f32,
+}
+
+impl<'a> Pass<'a> {
+    pub(super) fn new(plan: Plan<'a>, number: u64) -> Self {
+        let (config, Budget { light_paths, passes, direct_share, .. }) = (plan.config, plan.budget);
+        let techniques = if light_paths > 0 { config.techniques } else { config.techniques.without_light_paths() };
+        let merge_rule = if techniques.merge { config.merge_rule(direct_share) } else { MergeRule::NONE };
+        // A light subpath's sums hold the usual choice of one light. Only light tracing can correct them afterwards.
+        let has_few_lights = direct_share < 1.0 && plan.scene.light_count() <= FEW_LIGHTS;
+        let place = (plan.index - 1).wrapping_mul(passes).wrapping_add(number);
+        Self {
+            plan,
+            transport: config.transport(plan.scene),
+            techniques,
+            merge_rule,
+            wavelengths: Wavelengths::new(plan.seed, plan.index),
+            cameras: CameraSampler::new(plan.seed, plan.index - 1, config.sobol),
+            lights: LightSampler::new(plan.seed, place, light_paths, config.sobol),
+            light_tracing_count: if techniques.light_tracing { (light_paths * passes) as f64 } else { 0.0 },
+            connection_count: 0.0,
+            keeps_camera_subpaths: config.keeps_subpaths,
+            keeps_light_subpaths: config.keeps_subpaths,
+            samples_every_light: [!techniques.use_light_paths(), !merge_rule.at_first_hit]
+                .map(|is| is & has_few_lights),
+        }
+    }
+
+    /// The connections of each camera vertex, if they are drawn from the light vertex cache.
+    pub fn drawn_connections(&self) -> Option<f64> {
+        if let Connections::Random(draws) = self.budget.connections { Some(draws) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn sample_at(&self, film: Vec2, ray: Ray) -> CameraSample {
+        let estimate = self.estimate.filter(|_| self.config.skip_faint);
+        CameraSample {
+            pixel: None,
+            key: PathKey::default(),
+            film,
+            filter_weight: 1.0,
+            ray,
+            distance: 0.0,
+            radius: self.radii.at(self.view, film),
+            negligible: estimate.map_or(0.0, |estimate| estimate.negligible_at(film * self.view.coarseness)),
+        }
+    }
+
+    /// The camera subpaths of a pixel. A pilot pass has one, since it measures the noise of one.
+    #[inline(always)]
+    pub fn samples_at(&self, film: Vec2) -> f32 {
+        self.estimate.filter(|_| self.view.coarseness == 1.0).map_or(1.0, |estimate| estimate.samples_at(film))
+    }
+
+    /// The count of light tracing for each camera subpath through this point of the film.
+    #[inline(always)]
+    pub fn light_tracing_at(&self, film: Vec2) -> f64 {
+        self.light_tracing_count / f64::from(self.samples_at(film))
+    }
+
+    /// The share of the light subpaths that try light tracing from a vertex.
+    #[inline(always)]
+    pub fn light_tracing_share(&self, lit_by: LitBy) -> f32 {
+        if lit_by == LitBy::Light { self.budget.direct_share } else { 1.0 }
+    }
+
+    /// The share of the pixel's disk for a merge here. What the camera sees sharply keeps its whole disk.
+    #[inline(always)]
+    pub fn disk_share(&self, position: Vec3, is_sharp: bool) -> f32 {
+        if is_sharp { 1.0 } else { self.disks.share_at(position) }
+    }
+
+    /// The counts at a vertex that its own subpath's walk arrived at.
+    #[inline(always)]
+    pub fn counts(&self, mode: TransportMode, vertex: &StoredVertex, lit_by: LitBy) -> LocalCounts {
+        let is_first_hit = mode == TransportMode::FromCamera && vertex.is_first();
+        LocalCounts {
+            merge: self.merge_count(vertex, is_first_hit, lit_by) * vertex.disk_share,
+            segment: if is_first_hit { self.light_tracing_share(lit_by) } else { 1.0 },
+            class_step: self.merge_rule.class_step(vertex.is_caster),
+        }
+    }
+
+    /// The counts at a light vertex that turns out to be the camera's first hit.
+    #[inline(always)]
+    pub fn counts_at_first_hit(&self, light: &StoredVertex) -> LocalCounts {
+        let is_always_sampled = light.is_first() && self.samples_every_light(true);
+        LocalCounts {
+            merge: self.merge_count(light, true, light.lit_by),
+            segment: if is_always_sampled { 1.0 / light.light_probability } else { 1.0 },
+            ..light.counts
+        }
+    }
+
+    #[inline(always)]
+    fn merge_count(&self, vertex: &StoredVertex, is_first_hit: bool, lit_by: LitBy) -> f32 {
+        let searches = f32::from(self.merge_rule.searches(&vertex.surface, is_first_hit));
+        searches * self.merge_rule.photon_share(&vertex.surface, lit_by) * vertex.opacity
+    }
+
+    /// Choosing between a sun and a sky is most of the noise in their direct light, so a few lights are all sampled.
+    #[inline(always)]
+    pub fn samples_every_light(&self, is_first_hit: bool) -> bool {
+        self.samples_every_light[usize::from(is_first_hit)]
+    }
+
+    /// What a light sends to `receiver`. Its `sample_density` is still that of the scene's own choice of a light.
+    #[inline(always)]
+    pub fn light_sample<'r>(&self, ray: &'r LightRay, receiver: Vec3, distance: f32) -> LightSample<'r> {
+        LightSample { ray, light: self.scene.evaluate_light(ray, receiver, &self.guide.target), distance }
+    }
+
+    /// The probability that next-event estimation at `receiver` chooses this light, if it chooses one.
+    #[inline(always)]
+    pub fn light_probability(&self, light: usize, receiver: Vec3) -> f32 {
+        self.light_choice.probability(self.scene, receiver, light)
+    }
+
+    /// The density of next-event estimation, where it takes the light with this probability.
+    #[inline(always)]
+    pub fn next_event_density(&self, sample: &LightSample, probability: f32) -> f32 {
+        sample.light.sample_density * (probability / self.scene.light_choice().probability(sample.ray.light))
+    }
+
+    /// For a light subpath, which knows the density that it was emitted with.
+    #[inline(always)]
+    pub fn densities_from_light(&self, sample: &LightSample, emission: f32, light_probability: f32) -> LightDensities {
+        let on = self.techniques;
+        LightDensities {
+            emission,
+            next_event: if on.next_event { self.next_event_density(sample, light_probability) } else { 0.0 },
+            // A light subpath is used at a vertex that is not delta, where the camera's walk may have to end.
+            hits: f32::from(on.hit_light & !on.ends_at_non_delta),
+        }
+    }
+
+    /// For a camera subpath, whose last vertex takes the light with this probability.
+    #[inline(always)]
+    pub fn densities_from_camera(&self, sample: &LightSample, light_probability: f32) -> LightDensities {
+        let is_emitted = self.techniques.use_light_paths();
+        let emission = if is_emitted { self.guide.density(self.scene, sample.ray, &sample.light) } else { 0.0 };
+        let hits = f32::from(self.techniques.hit_light);
+        LightDensities { hits, ..self.densities_from_light(sample, emission, light_probability) }
+    }
+
+    /// The probability that next-event estimation at a camera vertex takes this light.
+    #[inline(always)]
+    pub fn light_probability_at(&self, light: usize, receiver: Vec3, is_first_hit: bool) -> f32 {
+        if self.samples_every_light(is_first_hit) { 1.0 } else { self.light_probability(light, receiver) }
+    }
+}

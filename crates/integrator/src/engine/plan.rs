@@ -1,0 +1,49 @@
+//! All that is decided before an iteration starts.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use vcm_scene::Scene;
+use vcm_scene::description::Connections;
+
+use crate::features::adaptive_disks::AdaptiveDisks;
+use crate::features::guide::Guide;
+use crate::features::light_choice::LightChoice;
+use crate::features::pilot_estimate::PilotEstimate;
+use crate::features::radius::Radii;
+use crate::settings::Config;
+use crate::view::View;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Plan<'a> {
+    pub scene: &'a Scene,
+    pub config: &'a Config,
+    pub view: &'a View,
+    pub seed: u64,
+    /// From 1.
+    pub index: u64,
+    pub budget: Budget,
+    pub radii: Radii<'a>,
+    pub disks: &'a AdaptiveDisks,
+    pub guide: &'a Guide,
+    pub light_choice: &'a LightChoice,
+    /// Without it no shadow ray is skipped, and every pixel has one camera subpath.
+    pub estimate: Option<&'a PilotEstimate>,
+    pub cancelled: &'a AtomicBool,
+}
+
+impl Plan<'_> {
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// The sample counts of an iteration.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    /// In each pass.
+    pub light_paths: u64,
+    pub passes: u64,
+    pub connections: Connections,
+    /// The share of the light subpaths whose first vertex is joined to the camera.
+    pub direct_share: f32,
+}

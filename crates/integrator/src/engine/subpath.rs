@@ -1,0 +1,82 @@
+//! Vertices as the engine stores them: those of many subpaths in one list, each with what the features note on it.
+
+use std::ops::Deref;
+
+use crate::features::dispersion::Band;
+use crate::features::merge_rule::LitBy;
+use crate::vcm::vertex::Vertex;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StoredVertex {
+    pub vertex: Vertex,
+    /// The previous vertex's place in the same list, unless this is the first.
+    pub previous: u32,
+    /// The subpath's number in its chunk.
+    pub path: u16,
+    pub band: Band,
+    /// Whether the material can cast a caustic.
+    pub is_caster: bool,
+    /// Whether this is a camera subpath that has taken only delta lobes.
+    pub is_sharp: bool,
+    /// In a light subpath. A camera subpath learns it one step late.
+    pub lit_by: LitBy,
+    /// The share of the pixel's disk that a merge here uses.
+    pub disk_share: f32,
+    /// At a light subpath's first vertex: the probability with which next-event estimation would choose its light.
+    pub light_probability: f32,
+    /// How the walk went on, for the audit to repeat: the number that chose the lobe, and the probability of surviving.
+    pub lobe_choice: f32,
+    pub survived: f32,
+}
+
+impl Deref for StoredVertex {
+    type Target = Vertex;
+
+    #[inline(always)]
+    fn deref(&self) -> &Vertex {
+        &self.vertex
+    }
+}
+
+impl StoredVertex {
+    /// Reads a little from all over the vertex, to fetch it into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        std::hint::black_box((self.path, self.surface.point.offset, self.opacity, self.back.x));
+    }
+}
+
+/// A vertex and those that came before it.
+#[derive(Clone, Copy)]
+pub(crate) struct Subpath<'a> {
+    pub last: &'a StoredVertex,
+    list: &'a [StoredVertex],
+}
+
+impl<'a> Subpath<'a> {
+    /// The subpath that ends at `list[last]`.
+    #[inline(always)]
+    pub fn new(list: &'a [StoredVertex], last: u32) -> Self {
+        Self { last: &list[last as usize], list }
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.last.length().into()
+    }
+
+    /// From the last vertex to the first.
+    #[inline(always)]
+    pub fn backward(self) -> impl Iterator<Item = &'a StoredVertex> + Clone {
+        std::iter::successors(Some(self.last), move |vertex| {
+            (!vertex.is_first()).then(|| &self.list[vertex.previous as usize])
+        })
+    }
+
+    /// From the first vertex to the last; empty for no subpath.
+    pub fn vertices(subpath: Option<Self>) -> Vec<StoredVertex> {
+        let mut vertices: Vec<_> = subpath.into_iter().flat_map(Self::backward).copied().collect();
+        vertices.reverse();
+        vertices
+    }
+}

@@ -1,0 +1,40 @@
+//! A density-adaptive radius: where photons are crowded, a camera subpath that has scattered merges in a smaller disk.
+//!
+//! All the photons of a merge share one camera subpath. Beyond a few, more of them cost time and remove little noise,
+//! but the weights still count them, and so trust a chance hit on a bright spot too much. A smaller disk mends both.
+
+use glam::Vec3;
+
+use crate::hash_grid::HashGrid;
+
+/// A disk is halved until it holds about this many photons.
+const ENOUGH_PHOTONS: f32 = 1.5;
+
+/// The side of a cell, in radii.
+const CELL: f32 = 8.0;
+
+/// The default shrinks no disk.
+#[derive(Default)]
+pub(crate) struct AdaptiveDisks {
+    grid: HashGrid,
+    halvings: Vec<u8>,
+}
+
+impl AdaptiveDisks {
+    /// From a sample of the photons, each of which stands for `multiplicity`, for disks of about this radius.
+    pub fn fit(photons: &[Vec3], multiplicity: f32, radius: f32) -> Self {
+        let grid = HashGrid::new(CELL * radius, photons.len().max(4096));
+        let mut counts = vec![0_u32; grid.slots()];
+        photons.iter().for_each(|&photon| counts[grid.slot_of(photon)] += 1);
+        let per_disk = multiplicity * std::f32::consts::PI / (CELL * CELL);
+        let halvings = |count: u32| (count as f32 * per_disk / ENOUGH_PHOTONS).log2().round() as u8;
+        Self { grid, halvings: counts.into_iter().map(halvings).collect() }
+    }
+
+    /// The share of a disk's area that is used here.
+    #[inline(always)]
+    pub fn share_at(&self, position: Vec3) -> f32 {
+        let halvings = if self.halvings.is_empty() { 0 } else { self.halvings[self.grid.slot_of(position)] };
+        f32::from_bits(1_f32.to_bits() - (u32::from(halvings) << 23))
+    }
+}

@@ -1,0 +1,96 @@
+//! The first way: the code that renders. Both walks are replayed along the whole path, and asked for every weight.
+
+use super::path::{Node, Path, Way};
+use crate::engine::{Pass, StoredVertex, Subpath};
+use crate::vcm::TransportMode::{self, FromCamera, FromLight};
+use crate::vcm::scatter::{Direction, Scatterer, Scattering};
+use crate::vcm::techniques::TechniqueKind;
+use crate::vcm::vertex::{LightDensities, LightSample, Prefix};
+
+struct Step {
+    to_camera: Direction,
+    to_light: Direction,
+    scattering: Scattering,
+}
+
+fn step(pass: &Pass, at: usize, node: &Node) -> Option<Step> {
+    let survival = pass.config.roulette.weighed_at(&node.vertex.surface, at == 0);
+    let scatterer = Scatterer { survival, ..node.vertex.scatterer(&pass.transport) };
+    let (to_camera, mut to_light) = (scatterer.direction(node.to_camera)?, scatterer.direction(node.to_light)?);
+    to_light.cosine = Direction::new(pass.transport.omitted, &node.lit_surface, node.to_light)?.cosine;
+    let scattering = match node.lobe {
+        Some(lobe) => scatterer.delta(to_camera, to_light, lobe),
+        None => scatterer.evaluate(to_camera, to_light)?,
+    };
+    Some(Step { to_camera, to_light, scattering })
+}
+
+pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>> {
+    let Some(last) = path.nodes.len().checked_sub(1) else { return Some(vec![1.0]) };
+    let steps: Vec<Step> =
+        path.nodes.iter().enumerate().map(|(at, node)| step(pass, at, node)).collect::<Option<_>>()?;
+    // Of the segment from node `near` toward the light.
+    let geometry = |near: usize| {
+        steps[near].to_light.cosine.weighed * steps[near + 1].to_camera.cosine.weighed / path.lengths[near + 1].powi(2)
+    };
+    let pixel_density = path.pixel_density(pass) * steps[0].to_camera.cosine.weighed;
+
+    let (ray, receiver) = (&path.light_ray, path.nodes[last].lit_surface.point.position);
+    let sample = LightSample { ray, light: path.light, distance: path.lengths[last + 1] };
+    let light_probability = pass.light_probability(ray.light, receiver);
+    let light_end = |densities| sample.end(pass.scene, densities, steps[last].to_light.cosine.weighed);
+    let emitted = light_end(pass.densities_from_light(&sample, path.emission_density, light_probability));
+    let densities = pass.densities_from_camera(&sample, pass.light_probability_at(ray.light, receiver, last == 0));
+    let reached = (light_end(LightDensities { emission: path.emission_density, ..densities }), sample.has_area());
+
+    let replay = |mode: TransportMode, first: Prefix, order: &mut dyn Iterator<Item = usize>| {
+        let mut subpath: Vec<StoredVertex> = Vec::new();
+        for at in order {
+            let (mut stored, previous) = (path.nodes[at].vertex, subpath.last());
+            stored.vertex.prefix = previous.map_or(first, |previous| {
+                Prefix::after(
+                    previous,
+                    mode,
+                    pass.transport.heuristic,
+                    geometry(if mode == FromCamera { at - 1 } else { at }),
+                )
+            });
+            stored.is_sharp = previous.map_or(mode == FromCamera, |last| last.is_sharp && last.factors.is_delta);
+            stored.disk_share = pass.disk_share(stored.position(), stored.is_sharp);
+            (stored.lit_by, stored.light_probability) = (path.lit_by(at), light_probability);
+            stored.previous = (subpath.len() as u32).saturating_sub(1);
+            stored.vertex.factors = steps[at].scattering.factors(mode);
+            stored.vertex.counts = pass.counts(mode, &stored, stored.lit_by);
+            subpath.push(stored);
+        }
+        subpath
+    };
+    let from_camera = Prefix::from_camera(pass.light_tracing_at(path.sample.film), pixel_density);
+    let camera = replay(FromCamera, from_camera, &mut (0..=last));
+    let light = replay(FromLight, Prefix::from_light(&emitted, sample.has_area()), &mut (0..=last).rev());
+
+    let side = |mode, subpath, at: usize| {
+        let subpath = Subpath::new(subpath, if mode == FromCamera { at } else { last - at } as u32);
+        (subpath.last.end(mode, subpath.last.factors, subpath.last.counts), Some(subpath))
+    };
+    let (camera_side, light_side) = (|at| side(FromCamera, &camera, at), |at| side(FromLight, &light, at));
+    let weight = |way: &Way| match way.kind {
+        TechniqueKind::HitLight => pass.weight_at_light(&path.sample, camera_side(last), reached, true),
+        TechniqueKind::NextEvent => pass.weight_at_light(&path.sample, camera_side(last), reached, false),
+        TechniqueKind::Connect => {
+            let near = way.camera - 1;
+            pass.connection_weight(&path.sample, camera_side(near), light_side(near + 1), geometry(near))
+        }
+        TechniqueKind::LightTracing => {
+            let mut light_side = light_side(0);
+            light_side.0.counts = pass.counts_at_first_hit(&light[last]);
+            pass.light_tracing_weight(&path.sample, light_side, pixel_density, pass.light_tracing_share(path.lit_by(0)))
+        }
+        TechniqueKind::Merge => {
+            let (camera, mut light) = (camera_side(way.camera - 1), light_side(way.camera - 1));
+            light.0.class = camera.0.class;
+            pass.merge_weight(&path.sample, camera, light)
+        }
+    };
+    Some(ways.iter().map(|way| weight(way).into()).collect())
+}

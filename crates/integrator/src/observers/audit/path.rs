@@ -1,0 +1,308 @@
+//! A whole path that the renderer sampled, as plain geometry, with the materials and lights evaluated along it.
+//!
+//! The three ways to a weight all start from here. Nothing in this file is a weight or a throughput.
+
+use glam::{DVec3, Vec3};
+use vcm_geometry::Ray;
+use vcm_scene::description::{Kernel, Roulette};
+use vcm_scene::{LightEvaluation, LightRay, Media, Rgb, Surface};
+
+use crate::engine::{CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath};
+use crate::features::dispersion::Band;
+use crate::features::merge_rule::LitBy;
+use crate::vcm::partial_sums::MERGING_CLASSES;
+use crate::vcm::scatter::DeltaLobe;
+use crate::vcm::techniques::{TechniqueKind, connect, light_tracing, next_event};
+use crate::view::View;
+
+/// A scattering vertex x₁ … x_{k−1}.
+pub(super) struct Node {
+    /// In a merge, the camera's vertex.
+    pub vertex: StoredVertex,
+    pub to_camera: Vec3,
+    pub to_light: Vec3,
+    /// Where the segment from the light ends. It differs from the vertex's own point only in a merge.
+    pub lit_surface: Surface,
+    /// The lobe, as a camera walk sees it, if the path scatters by a delta lobe here.
+    pub lobe: Option<DeltaLobe>,
+}
+
+/// x₀ is the camera and x_k is on the light. `nodes[i]` is x_{i+1}, and segment i runs from x_i to x_{i+1}.
+pub(super) struct Path {
+    pub sample: CameraSample,
+    pub nodes: Vec<Node>,
+    pub lengths: Vec<f32>,
+    pub light_ray: LightRay,
+    pub light: LightEvaluation,
+    pub light_opacity: f32,
+    /// With the choice of the light.
+    pub emission_density: f32,
+    pub next_event_density: f32,
+    /// Absorption along all segments, and the colour of the wavelength: the same for every technique.
+    pub attenuation: DVec3,
+    /// The kernel over its mean, at the gap of the merge that sampled the path; otherwise 1.
+    pub kernel: f64,
+    /// The probability that roulette by throughput spared both subpaths.
+    pub spared: f64,
+}
+
+/// A way to sample the path, with the number of scattering vertices that its camera subpath has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Way {
+    pub kind: TechniqueKind,
+    pub camera: usize,
+}
+
+impl Path {
+    /// Traces every segment again, so that no length or transmittance is the renderer's.
+    pub fn of(stage: &Stage, found: &Contribution) -> Option<Self> {
+        let (pass, scene) = (stage.pass, stage.pass.scene);
+        let (light_ray, emission, light) = match found.source {
+            Source::Point(ray) => (ray, None, None),
+            Source::Subpath(_, id) => {
+                let (_, emission) = stage.lights.emission_of(id?)?;
+                (emission.ray, Some(emission), Some(stage.lights.subpath_to(id?)))
+            }
+        };
+        let (camera, light) = (&Subpath::vertices(found.camera)[..], &Subpath::vertices(light)[..]);
+        let leaving = |vertex: &StoredVertex, direction| {
+            (vertex.surface.point.ray_toward(direction), scene.media_toward(&vertex.surface, direction))
+        };
+        let mut attenuation = DVec3::ONE;
+        let mut fly = |(ray, media): (Ray, Media)| {
+            let flight = scene.trace(&ray, media, View::WAVELENGTH);
+            attenuation *= flight.transmittance.as_dvec3();
+            flight.arrival.map_or(f32::INFINITY, |arrival| arrival.distance)
+        };
+        let mut retrace = |start: (Ray, Media), subpath: &[StoredVertex]| -> Vec<f32> {
+            let later = subpath.windows(2).map(|pair| leaving(&pair[0], -pair[1].back));
+            [start].into_iter().chain(later).take(subpath.len()).map(&mut fly).collect()
+        };
+        let from_camera = (found.sample.ray, pass.view.media_of(scene, &found.sample.ray));
+        let mut lengths = retrace(from_camera, camera);
+        let light_lengths = retrace((light_ray.ray(), scene.media_of(&light_ray)), light);
+
+        // The direction from the camera's side of the joint to the light's, and the segment there.
+        let (across, segment) = match (found.kind, camera.last(), light.last()) {
+            (TechniqueKind::HitLight, last, _) => {
+                let start = last.map_or(from_camera, |vertex| leaving(vertex, -light_ray.direction));
+                (-light_ray.direction, Some((fly(start), Rgb::ONE)))
+            }
+            (TechniqueKind::NextEvent, Some(near), _) => {
+                let distance = near.surface.point.position.distance(light_ray.point.position);
+                (-light_ray.direction, Some((distance, next_event::transmittance(scene, &near.surface, &light_ray))))
+            }
+            (TechniqueKind::Connect, Some(near), Some(far)) => {
+                let (direction, distance) = connect::segment_between(&near.surface, &far.surface);
+                (direction, Some((distance, connect::transmittance(scene, &near.surface, &far.surface, direction))))
+            }
+            (TechniqueKind::LightTracing, _, Some(far)) => {
+                let ray = &found.sample.ray;
+                let distance = far.surface.point.position.distance(ray.origin);
+                (ray.direction, Some((distance, light_tracing::transmittance(scene, &far.surface, ray))))
+            }
+            (_, _, photon) => (photon?.back, None),
+        };
+        if let Some((length, transmittance)) = segment {
+            lengths.push(length);
+            attenuation *= transmittance.as_dvec3();
+        }
+        lengths.extend(light_lengths.into_iter().rev());
+
+        let mut nodes = Vec::new();
+        for (at, vertex) in camera.iter().enumerate() {
+            let next = camera.get(at + 1);
+            let walked_on = next.is_some() || found.kind == TechniqueKind::HitLight;
+            let to_light = next.map_or(across, |next| -next.back);
+            let lobe = delta_lobe(pass, vertex).filter(|_| walked_on);
+            nodes.push(Node { vertex: *vertex, to_camera: vertex.back, to_light, lit_surface: vertex.surface, lobe });
+        }
+        let mut kernel = 1.0;
+        for (at, vertex) in light.iter().enumerate().rev() {
+            let next = light.get(at + 1);
+            if next.is_none() && found.kind == TechniqueKind::Merge {
+                let radius = found.sample.radius * share_of_disk(pass, &nodes).sqrt() as f32;
+                let merged = nodes.last_mut()?;
+                merged.lit_surface = vertex.surface;
+                let gap = merged.vertex.surface.point.position.distance(merged.lit_surface.point.position) / radius;
+                let is_box = pass.config.kernel == Kernel::Box;
+                kernel = if is_box { 1.0 } else { 2.0 * (1.0 - f64::from(gap).powi(2)) };
+                continue;
+            }
+            let to_camera = next.map_or(-across, |next| -next.back);
+            let lobe = next.and_then(|_| delta_lobe(pass, vertex)).map(DeltaLobe::reversed);
+            nodes.push(Node { vertex: *vertex, to_camera, to_light: vertex.back, lit_surface: vertex.surface, lobe });
+        }
+
+        // Roulette by throughput ends a walk more often than its vertices alone would.
+        let spared = |subpath: &[StoredVertex], scattered: usize, is_camera: bool| -> f64 {
+            let survived = |(at, vertex): (usize, &StoredVertex)| {
+                let (from_camera, from_light) = survival(pass, &vertex.surface, at == 0);
+                f64::from(vertex.survived) / if is_camera { from_camera } else { from_light }
+            };
+            subpath[..scattered].iter().enumerate().map(survived).product()
+        };
+        let camera_scattered = camera.len().saturating_sub((found.kind != TechniqueKind::HitLight).into());
+        let band = |subpath: &[StoredVertex]| subpath.last().map_or(Band::WHITE, |vertex| vertex.band);
+        attenuation *= pass.wavelengths.tint(band(camera), band(light))?.as_dvec3();
+
+        let receiver = nodes.last().map_or(found.sample.ray.origin, |node| node.lit_surface.point.position);
+        let evaluation = scene.evaluate_light(&light_ray, receiver, &pass.guide.target);
+        let chosen = pass.light_probability_at(light_ray.light, receiver, nodes.len() == 1);
+        Some(Self {
+            sample: *found.sample,
+            nodes,
+            lengths,
+            light: evaluation,
+            light_opacity: scene.light_opacity(&light_ray),
+            emission_density: match emission {
+                Some(emission) => pass.guide.density_found_again(scene, emission, &evaluation),
+                None => pass.guide.density(scene, &light_ray, &evaluation),
+            },
+            next_event_density: evaluation.sample_density / scene.light_choice().probability(light_ray.light) * chosen,
+            light_ray,
+            attenuation,
+            kernel,
+            spared: spared(camera, camera_scattered, true) * spared(light, light.len().saturating_sub(1), false),
+        })
+    }
+
+    pub fn lit_by(&self, node: usize) -> LitBy {
+        self.nodes.get(node + 1).map_or(LitBy::Light, |next| LitBy::surface(next.vertex.is_caster))
+    }
+
+    /// Every technique that runs and that can sample the path.
+    pub fn ways(&self, pass: &Pass) -> Vec<Way> {
+        let (on, count) = (pass.techniques, self.nodes.len());
+        let non_delta = |node: usize| self.nodes[node].lobe.is_none();
+        let first_non_delta = (0..count).find(|&node| non_delta(node));
+        let mut ways = Vec::new();
+        let mut offer = |possible: bool, kind, camera| ways.extend(possible.then_some(Way { kind, camera }));
+
+        let splats = on.light_tracing && pass.light_tracing_share(self.lit_by(0)) > 0.0;
+        offer(count > 0 && splats && non_delta(0), TechniqueKind::LightTracing, 0);
+        let (rule, mut class) = (&pass.merge_rule, 0);
+        for (at, node) in self.nodes.iter().enumerate().filter(|(at, _)| non_delta(*at)) {
+            let merges = class < MERGING_CLASSES && rule.searches(&node.vertex.surface, at == 0);
+            offer(merges && self.photon_share(pass, at) > 0.0, TechniqueKind::Merge, at + 1);
+            offer(on.connect && at + 1 < count && non_delta(at + 1), TechniqueKind::Connect, at + 1);
+            class += usize::from(rule.class_step(node.vertex.is_caster));
+        }
+        offer(count > 0 && on.next_event && non_delta(count - 1), TechniqueKind::NextEvent, count);
+        let walks_there = count == 0 || on.hit_light && !(on.ends_at_non_delta && first_non_delta.is_some());
+        offer(walks_there && self.light.can_be_hit, TechniqueKind::HitLight, count);
+        ways
+    }
+
+    fn photon_share(&self, pass: &Pass, node: usize) -> f32 {
+        pass.merge_rule.photon_share(&self.nodes[node].lit_surface, self.lit_by(node))
+    }
+}
+
+/// For a merge at the last of these nodes.
+fn share_of_disk(pass: &Pass, nodes: &[Node]) -> f64 {
+    match nodes {
+        [before @ .., last] if before.iter().any(|node| node.lobe.is_none()) => {
+            pass.disks.share_at(last.vertex.position()).into()
+        }
+        _ => 1.0,
+    }
+}
+
+/// Repeats the walk's choice of a lobe.
+fn delta_lobe(pass: &Pass, vertex: &StoredVertex) -> Option<DeltaLobe> {
+    let (surface, u) = (&vertex.surface, Vec3::new(0.5, 0.5, vertex.lobe_choice));
+    DeltaLobe::of(pass.scene.material(surface).sample(surface.site, surface.frame().to_local(vertex.back), u)?)
+}
+
+/// The probabilities of surviving at a vertex, for a walk from the camera and for one from the light.
+fn survival(pass: &Pass, surface: &Surface, is_first_hit: bool) -> (f64, f64) {
+    let albedo = f64::from(surface.albedo.max_element());
+    match pass.config.roulette.kind {
+        Roulette::Albedo => (albedo, albedo),
+        Roulette::Gentle => (if is_first_hit { 1.0 } else { albedo.sqrt() }, albedo.sqrt()),
+        _ => (1.0, 1.0),
+    }
+}
+
+/// The material and the cosines at a node, in double precision.
+pub(super) struct Local {
+    /// The BSDF, or for a delta lobe the share of energy.
+    pub bsdf: DVec3,
+    /// Per steradian, or for a delta lobe its probability.
+    pub pdf_to_light: f64,
+    pub pdf_to_camera: f64,
+    pub camera_survival: f64,
+    pub light_survival: f64,
+    pub geometric_to_camera: f64,
+    pub geometric_to_light: f64,
+    pub shading_to_camera: f64,
+    pub shading_to_light: f64,
+    /// The index on the light's side over that on the camera's, if the lobe is delta.
+    pub delta_index: Option<f64>,
+    /// Of a merge here: the part of the pixel's disk that it uses, times the chance that a second ray stops.
+    pub disk_share: f64,
+}
+
+impl Path {
+    pub fn locals(&self, pass: &Pass) -> Vec<Local> {
+        let local = |(at, node): (usize, &Node)| {
+            let (surface, frame) = (&node.vertex.surface, node.vertex.surface.frame());
+            let material = pass.scene.material(surface);
+            let (to_camera, to_light) = (frame.to_local(node.to_camera), frame.to_local(node.to_light));
+            let non_delta = material.evaluate(surface.site, to_camera, to_light);
+            let (bsdf, pdf_to_light, pdf_to_camera) = match node.lobe {
+                Some(lobe) => (lobe.fraction, lobe.probability, lobe.reverse_probability),
+                None => (non_delta.value, non_delta.pdf_to_light, non_delta.pdf_to_camera),
+            };
+            let (camera_survival, light_survival) = survival(pass, surface, at == 0);
+            Local {
+                bsdf: bsdf.as_dvec3(),
+                pdf_to_light: pdf_to_light.into(),
+                pdf_to_camera: pdf_to_camera.into(),
+                camera_survival,
+                light_survival,
+                geometric_to_camera: node.to_camera.dot(surface.point.normal).abs().into(),
+                geometric_to_light: node.to_light.dot(node.lit_surface.point.normal).abs().into(),
+                shading_to_camera: to_camera.z.abs().into(),
+                shading_to_light: to_light.z.abs().into(),
+                delta_index: node.lobe.map(|lobe| lobe.index_ratio.into()),
+                disk_share: f64::from(node.vertex.opacity) * share_of_disk(pass, &self.nodes[..=at]),
+            }
+        };
+        self.nodes.iter().enumerate().map(local).collect()
+    }
+
+    /// How many samples of a technique this part of the film has in an iteration.
+    pub fn count(&self, stage: &Stage, way: Way) -> f64 {
+        let is_splat = way.kind == TechniqueKind::LightTracing;
+        self.count_per_sample(stage, way) * if is_splat { 1.0 } else { stage.pass.samples_at(self.sample.film).into() }
+    }
+
+    /// The same for a pixel that has one camera subpath, counted afresh.
+    pub fn count_per_sample(&self, stage: &Stage, way: Way) -> f64 {
+        let (pass, budget) = (stage.pass, stage.pass.budget);
+        match (way.kind, pass.drawn_connections()) {
+            (TechniqueKind::LightTracing, _) => {
+                (budget.light_paths * budget.passes) as f64 * f64::from(pass.light_tracing_share(self.lit_by(0)))
+            }
+            (TechniqueKind::Merge, _) => budget.light_paths as f64 * f64::from(self.photon_share(pass, way.camera - 1)),
+            (TechniqueKind::Connect, Some(draws)) => {
+                let (subpaths, vertices) = stage.lights.cached();
+                if vertices > 0 { draws * subpaths as f64 / vertices as f64 } else { 0.0 }
+            }
+            _ => 1.0,
+        }
+    }
+
+    /// Pixels per unit of area that faces the camera, at x₁.
+    pub fn pixel_density(&self, pass: &Pass) -> f32 {
+        pass.view.pixel_density(self.nodes[0].vertex.surface.point.position, self.sample.ray.direction)
+    }
+
+    /// A segment from infinity has no length to fall off with.
+    pub fn squared_length(&self, segment: usize) -> f64 {
+        let is_endless = self.light_ray.is_distant && segment == self.nodes.len();
+        if is_endless { 1.0 } else { f64::from(self.lengths[segment]).powi(2) }
+    }
+}

@@ -1,0 +1,130 @@
+//! How many light paths and connections an iteration has.
+//!
+//! Under the balance heuristic, the second moment of a technique's weighted samples is also what one more share of them
+//! would remove. So the counts are right when every technique's share of the noise equals its share of the cost.
+
+use std::ops::RangeInclusive;
+
+use vcm_scene::description::Connections;
+
+use crate::engine::{Budget, IterationStats, Probe};
+use crate::settings::Config;
+
+/// The lower ends keep a technique alive, for the paths that the pilot passes were too short to see.
+const LIGHT_PATHS_PER_PIXEL: RangeInclusive<f64> = 1.0 / 32.0..=12.0;
+const CONNECTIONS: RangeInclusive<f64> = 1.0 / 64.0..=4.0;
+
+/// With fewer light paths for each pixel, a pilot pass would learn too little.
+const PILOT_LIGHT_PATHS_PER_PIXEL: RangeInclusive<f64> = 0.25..=12.0;
+
+/// The share of a pilot's camera noise that a render has: its pixels are smaller, and its iterations stratified.
+const UNSTRATIFIED: f64 = 0.6;
+
+/// The share of the direct light that light subpaths deliver too. Next-event estimation is better at most of it, but
+/// cannot find a beam, a highlight or a spot that is smaller than a pixel.
+const DIRECT_SHARE: f32 = 1.0 / 16.0;
+
+/// The bytes for the light subpaths of one pass: when the renderer chooses their count, and when the user does.
+const MEMORY: f64 = 480e6;
+const REQUESTED_MEMORY: f64 = 3.2e9;
+
+/// The bytes of a photon with its part of the map, of a vertex that is kept, and of a kept subpath's start.
+const PHOTON_BYTES: f64 = 110.0;
+const VERTEX_BYTES: f64 = 230.0;
+const SUBPATH_BYTES: f64 = 100.0;
+
+/// Costs, in camera vertices with their shadow ray.
+mod cost {
+    pub const PIXEL: f64 = 0.7;
+    pub const LIGHT_PATH: f64 = 0.7;
+    pub const LIGHT_VERTEX: f64 = 1.0;
+    pub const PHOTON: f64 = 0.15;
+    pub const MERGE: f64 = 0.2;
+    pub const CONNECTION: f64 = 0.5;
+}
+
+/// The counts that suit the scene.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allocation {
+    light_paths_per_pixel: f64,
+    connections: f64,
+}
+
+impl Default for Allocation {
+    fn default() -> Self {
+        Self { light_paths_per_pixel: 1.0, connections: 1.0 }
+    }
+}
+
+/// The relative variance of a pilot pass, summed over its pixels.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Noise {
+    pub total: f64,
+    /// The part that more light paths would remove: that of merges and of connections to the camera.
+    pub light_paths: f64,
+    pub connections: f64,
+}
+
+impl Allocation {
+    /// Moves toward the counts at which variance and cost are in proportion; all the way if `step` is 1.
+    pub(super) fn improve(&mut self, noise: Noise, stats: &IterationStats, pixels: usize, step: f64) {
+        let camera_cost = cost::PIXEL * pixels as f64 + stats.camera_vertices as f64;
+        let light_cost = cost::LIGHT_PATH * stats.light_paths as f64
+            + cost::LIGHT_VERTEX * stats.light_vertices as f64
+            + cost::PHOTON * stats.photons as f64
+            + cost::MERGE * stats.merges as f64;
+        // The camera's part is a difference of noisy numbers, and so needs a floor.
+        let camera_noise = UNSTRATIFIED * (noise.total - noise.light_paths - noise.connections).max(0.1 * noise.total);
+        let adjust = |count: &mut f64, tried: f64, noise: f64, cost: f64, range: RangeInclusive<f64>| {
+            let best = tried * (noise.max(0.0) / cost * camera_cost / camera_noise).sqrt();
+            if !best.is_nan() {
+                *count = (*count * (best / *count).clamp(0.4, 2.5).powf(step)).clamp(*range.start(), *range.end());
+            }
+        };
+        let tried = stats.light_paths as f64 / pixels as f64;
+        adjust(&mut self.light_paths_per_pixel, tried, noise.light_paths, light_cost, LIGHT_PATHS_PER_PIXEL);
+        let connection_cost = cost::CONNECTION * stats.joined as f64;
+        adjust(
+            &mut self.connections,
+            stats.connections.unwrap_or(1.0),
+            noise.connections,
+            connection_cost,
+            CONNECTIONS,
+        );
+    }
+
+    /// The budget of an iteration, if memory were no limit.
+    pub fn budget(&self, config: &Config, pixels: usize) -> Budget {
+        let chosen = (self.light_paths_per_pixel * pixels as f64).ceil().max(1.0) as u64;
+        let direct_share = if config.adaptive_counts { DIRECT_SHARE } else { 1.0 };
+        Budget {
+            light_paths: if config.techniques.use_light_paths() { config.light_paths.unwrap_or(chosen) } else { 0 },
+            passes: 1,
+            connections: config.connections.unwrap_or(Connections::Random(self.connections)),
+            direct_share: if config.direct_splats { direct_share } else { 0.0 },
+        }
+    }
+
+    /// Splits the light paths into as many passes as their photons and vertices need, going by a probe of a few.
+    pub(super) fn within_memory(&self, config: &Config, pixels: usize, probe: &Probe, probes: u64) -> Budget {
+        let mut wanted = self.budget(config, pixels);
+        let is_kept = config.keeps_subpaths || config.techniques.connect && wanted.connections == Connections::All;
+        let kept_bytes =
+            if is_kept { VERTEX_BYTES * probe.vertices as f64 + SUBPATH_BYTES * probes as f64 } else { 0.0 };
+        let bytes_per_path = (PHOTON_BYTES * probe.photons.len() as f64 + kept_bytes) / probes.max(1) as f64;
+        let fitting = if config.light_paths.is_some() { REQUESTED_MEMORY } else { MEMORY } / bytes_per_path;
+        // A pixel merges with one pass's photons alone, so a second pass is of little use to it.
+        if config.adaptive_counts && config.light_paths.is_none() {
+            wanted.light_paths = wanted.light_paths.min((fitting as u64).max(1));
+        }
+        let passes = (wanted.light_paths as f64 / fitting).ceil().max(1.0) as u64;
+        Budget { light_paths: wanted.light_paths.div_ceil(passes), passes, ..wanted }
+    }
+
+    pub(super) fn for_pilot(&self, config: &Config, pilot_pixels: usize, pixels: usize) -> Budget {
+        let (wanted, range) = (self.budget(config, pixels), PILOT_LIGHT_PATHS_PER_PIXEL);
+        let per_pixel = (wanted.light_paths as f64 / pixels as f64).clamp(*range.start(), *range.end());
+        let light_paths = if wanted.light_paths > 0 { (per_pixel * pilot_pixels as f64).ceil() as u64 } else { 0 };
+        Budget { light_paths, ..wanted }
+    }
+}

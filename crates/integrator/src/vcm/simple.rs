@@ -1,0 +1,204 @@
+//! One whole iteration of vertex connection and merging, serial and from top to bottom.
+
+use std::f32::consts::PI;
+
+use vcm_film::{Filter, Image, Splat};
+use vcm_photon_map::{PhotonMap, Query};
+use vcm_scene::lights::Target;
+use vcm_scene::{LightRay, Rgb, Scene};
+
+use super::TransportMode::{FromCamera, FromLight};
+use super::mis::Mis;
+use super::partial_sums::Heuristic;
+use super::scatter::{Omitted, Transport};
+use super::techniques::connect::{self, Connection};
+use super::techniques::light_tracing::{self, CameraConnection};
+use super::techniques::merge::{Merge, Photon};
+use super::techniques::next_event::{self, NextEvent};
+use super::techniques::{CameraEnd, hit_light};
+use super::vertex::{LightDensities, LightSample, Vertex};
+use super::walk::{self, Origin, PathState};
+use crate::sampling::{CameraSampler, Decision, LightSampler, PathKey, mix};
+use crate::view::View;
+
+/// Renders one iteration of the textbook's algorithm, with one light subpath for each pixel and this merge radius.
+///
+/// This is the method written to be read. A [`Renderer`](crate::Renderer) under the `classic` preset gives the same
+/// pixels, much faster. `iteration` counts from 1, and paths have up to 32 segments. All light has one wavelength here,
+/// so glass does not disperse it.
+pub fn simple_iteration(scene: &Scene, resolution: [u32; 2], radius: f32, seed: u64, iteration: u64) -> Image {
+    let view = View::new(scene, resolution, [0, 0, resolution[0], resolution[1]], Filter::boxed(0.5));
+    let (paths, seed, place) = (view.pixel_count(), mix(0, seed), iteration.wrapping_sub(1));
+    let heuristic = Heuristic::Balance;
+    let it = Iteration {
+        scene,
+        transport: Transport { scene, heuristic, omitted: Omitted::default(), max_path_length: 32 },
+        // The counts n of equation 6.
+        mis: Mis {
+            heuristic,
+            light_tracing: paths as f64,
+            connections: 1.0,
+            merges: paths as f64 * f64::from(PI * radius * radius),
+        },
+        target: Target::around(scene.bounds().center(), scene.bounds()),
+        lights: LightSampler::new(seed, place, paths as u64, false),
+        cameras: CameraSampler::new(seed, place, false),
+        view,
+        radius,
+    };
+
+    // 1. Trace the light subpaths, and join each of their vertices to the camera.
+    let (mut image, mut splats) = (it.view.blank_image(), Vec::new());
+    let light_paths: Vec<Vec<Vertex>> = (0..paths as u64).map(|number| it.light_subpath(number)).collect();
+    for (number, path) in (0..).zip(&light_paths) {
+        splats.extend(path.iter().filter_map(|vertex| it.light_tracing(vertex, it.lights.path(number))));
+    }
+    it.view.filter.splat(&mut image, &[splats]);
+
+    // 2. Put those vertices in a kd-tree, as photons.
+    let photons: Vec<&Vertex> = light_paths.iter().flatten().collect();
+    let map = PhotonMap::new(&photons.iter().map(|photon| photon.position()).collect::<Vec<_>>());
+
+    // 3. Trace a camera subpath through each pixel, and close paths at each of its vertices in every way.
+    for (pixel, color) in image.pixels_mut().iter_mut().enumerate() {
+        let key = it.cameras.path(pixel as u32, 0, 1);
+        let (path, mut sum) = it.camera_subpath(pixel, key);
+        for camera in path.iter().filter_map(|vertex| CameraEnd::new(&it.transport, vertex)) {
+            sum += it.next_event(&camera, key).unwrap_or_default();
+            sum += light_paths[pixel].iter().filter_map(|light| it.connect(&camera, light)).sum::<Rgb>();
+            let disk = Query { position: camera.vertex.position(), radius };
+            for (_, near) in map.search(&[disk], |_, near| near.to_vec()) {
+                sum += near.iter().filter_map(|&photon| it.merge(&camera, photons[photon as usize])).sum::<Rgb>();
+            }
+        }
+        *color += sum;
+    }
+    image
+}
+
+struct Iteration<'a> {
+    scene: &'a Scene,
+    view: View,
+    transport: Transport<'a>,
+    mis: Mis,
+    radius: f32,
+    /// Where light from infinity starts.
+    target: Target,
+    lights: LightSampler,
+    cameras: CameraSampler,
+}
+
+impl Iteration<'_> {
+    /// The connectible vertices of a light subpath.
+    fn light_subpath(&self, number: u64) -> Vec<Vertex> {
+        let (key, (u, _)) = (self.lights.path(number), self.lights.steering_and_wavelength(number));
+        let (light, across) = self.scene.light_choice().sample_continuous(u.x);
+        let rest = self.lights.draw(key, Decision::Emission).all().truncate();
+        let ray = self.scene.emit(light, &self.target, u.with_x(across).as_vec2(), rest);
+
+        let (mut path, mut next) = (Vec::new(), Some(PathState::start(ray.ray(), self.scene.media_of(&ray))));
+        while let Some(mut state) = next {
+            let flight = self.scene.trace(&state.ray, state.media, View::WAVELENGTH);
+            state.throughput *= flight.transmittance;
+            let Some(arrival) = flight.arrival else { break };
+            let origin = path.last().map_or_else(
+                || {
+                    let (sample, densities) = self.light(&ray, arrival.surface.point.position, arrival.distance);
+                    Origin::Light(sample, densities)
+                },
+                |previous| Origin::Vertex(previous, FromLight),
+            );
+            let Some(mut vertex) = walk::arrive(&self.transport, origin, &state, &arrival) else { break };
+            let u = self.lights.draw(key, Decision::Scatter { vertex: vertex.length() }).all();
+            let survival = vertex.survival.from_light;
+            next = walk::scatter(&self.transport, FromLight, &mut vertex, survival, u);
+            path.push(vertex);
+        }
+        path.retain(|vertex| vertex.is_connectible);
+        path
+    }
+
+    /// The connectible vertices of a camera subpath, and the light that it ran into.
+    fn camera_subpath(&self, pixel: usize, key: PathKey) -> (Vec<Vertex>, Rgb) {
+        let (_, ray, _) = self.view.sample(pixel, self.cameras.draw(key, Decision::Film).pairs());
+        let (mut path, mut sum) = (Vec::new(), Rgb::ZERO);
+        let mut next = Some(PathState::start(ray, self.view.media_of(self.scene, &ray)));
+        while let Some(mut state) = next {
+            let flight = self.scene.trace(&state.ray, state.media, View::WAVELENGTH);
+            state.throughput *= flight.transmittance;
+            hit_light::for_each_light(self.scene, &state, flight.arrival.as_ref(), |ray, distance| {
+                sum += self.hit_light(path.last(), &state, ray, distance).unwrap_or_default();
+            });
+            let Some(arrival) = flight.arrival else { break };
+            let camera = Origin::Camera(&self.view, self.mis.light_tracing);
+            let origin = path.last().map_or(camera, |previous| Origin::Vertex(previous, FromCamera));
+            let Some(mut vertex) = walk::arrive(&self.transport, origin, &state, &arrival) else { break };
+            let u = self.cameras.draw(key, Decision::Scatter { vertex: vertex.length() }).all();
+            let survival = vertex.survival.from_camera;
+            next = walk::scatter(&self.transport, FromCamera, &mut vertex, survival, u);
+            path.push(vertex);
+        }
+        path.retain(|vertex| vertex.is_connectible);
+        (path, sum)
+    }
+
+    /// What a light sends along a path's last segment, and how likely each technique is to find that.
+    fn light<'a>(&self, ray: &'a LightRay, receiver: glam::Vec3, distance: f32) -> (LightSample<'a>, LightDensities) {
+        let light = self.scene.evaluate_light(ray, receiver, &self.target);
+        let emission = light.emission_density * self.scene.light_choice().probability(ray.light);
+        (LightSample { ray, light, distance }, LightDensities { emission, next_event: light.sample_density, hits: 1.0 })
+    }
+
+    // Each technique below returns w S / n: equation 6 times equation 5.
+
+    fn hit_light(&self, last: Option<&Vertex>, state: &PathState, ray: &LightRay, distance: f32) -> Option<Rgb> {
+        let (sample, densities) = self.light(ray, last.map_or(state.ray.origin, Vertex::position), distance);
+        let estimate = hit_light::estimate(state, &sample)?;
+        // No other technique finds a light in direct view.
+        let Some(last) = last else { return Some(estimate) };
+        let camera = last.end(FromCamera, last.factors, last.counts);
+        Some(estimate * self.mis.hit_light(&camera, &sample.end(self.scene, densities, state.cosine)))
+    }
+
+    fn next_event(&self, camera: &CameraEnd, key: PathKey) -> Option<Rgb> {
+        let (vertex, position) = (camera.vertex, camera.vertex.position());
+        let u = self.cameras.draw(key, Decision::NextEvent { vertex: vertex.length() });
+        let ray = self.scene.sample_light(position, u.all());
+        let (sample, densities) = self.light(&ray, position, position.distance(ray.point.position));
+        let found = NextEvent::new(camera, &sample, densities.next_event)?;
+        let end = vertex.end(FromCamera, found.factors, vertex.counts);
+        let weight = self.mis.next_event(&end, &sample.end(self.scene, densities, found.cosine));
+        Some(found.unshadowed * weight * next_event::transmittance(self.scene, &vertex.surface, &ray))
+    }
+
+    fn connect(&self, camera: &CameraEnd, light: &Vertex) -> Option<Rgb> {
+        let (vertex, found) = (camera.vertex, Connection::new(camera, light, 1.0)?);
+        let weight = self.mis.connect(
+            &vertex.end(FromCamera, found.camera_factors, vertex.counts),
+            &light.end(FromLight, found.light_factors, light.counts),
+            found.geometry,
+        );
+        let transmittance = connect::transmittance(self.scene, &vertex.surface, &light.surface, found.direction);
+        Some(found.unshadowed * weight * transmittance)
+    }
+
+    fn light_tracing(&self, light: &Vertex, key: PathKey) -> Option<Splat> {
+        let (lens, _) = key.independent(Decision::LightTracing { vertex: light.length() }).pairs();
+        let (scatterer, count) = (light.scatterer(&self.transport), self.mis.light_tracing as f32);
+        let found = CameraConnection::new(&self.view, light, &scatterer, lens, count)?;
+        let weight =
+            self.mis.light_tracing(&light.end(FromLight, found.factors, light.counts), found.pixel_density, 1.0);
+        let transmittance = light_tracing::transmittance(self.scene, &light.surface, &found.ray);
+        Some(Splat { position: found.film, value: found.unshadowed * weight * transmittance })
+    }
+
+    fn merge(&self, camera: &CameraEnd, light: &Vertex) -> Option<Rgb> {
+        let (vertex, photon) = (camera.vertex, Photon::new(self.transport.omitted, light));
+        if usize::from(vertex.length() + light.length()) > self.transport.max_path_length || !photon.lies_at(vertex) {
+            return None;
+        }
+        let found = Merge::new(camera, &photon, self.radius * self.radius, self.view.pixel_count() as f32)?;
+        let (camera, light) = found.ends(vertex, vertex.counts, &photon, light.length());
+        Some(found.estimate * self.mis.merge(&camera, &light))
+    }
+}

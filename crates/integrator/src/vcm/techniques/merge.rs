@@ -1,0 +1,80 @@
+//! A camera vertex is merged with a light vertex, or photon, that lies within its radius.
+
+use std::f32::consts::PI;
+
+use glam::Vec3;
+use vcm_scene::Rgb;
+
+use super::CameraEnd;
+use crate::vcm::TransportMode::{FromCamera, FromLight};
+use crate::vcm::partial_sums::{End, LocalCounts, PartialSums};
+use crate::vcm::scatter::{Omitted, Scattering};
+use crate::vcm::vertex::Vertex;
+
+/// A photon whose surface is turned by more than 60° lies on another wall, perhaps on its outside.
+const MIN_ALIGNMENT: f32 = 0.5;
+
+/// All that a merge needs of a light vertex, beside its position and length. The BSDF is the camera vertex's.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Photon {
+    pub throughput: Rgb,
+    back: Vec3,
+    /// The geometric normal, turned to the side that the photon came from.
+    normal: Vec3,
+    weighed_cosine: f32,
+    sums: PartialSums,
+}
+
+impl Photon {
+    #[inline(always)]
+    pub fn new(omitted: Omitted, light: &Vertex) -> Self {
+        let (point, back) = (&light.surface.point, light.back);
+        Self {
+            throughput: light.throughput,
+            back,
+            normal: point.normal * 1_f32.copysign(back.dot(point.normal)),
+            weighed_cosine: back.dot(if omitted.shading_normal { point.shading_normal } else { point.normal }).abs(),
+            sums: light.prefix.sums,
+        }
+    }
+
+    /// Whether it lies on the vertex's wall, and on the side that it would light there. A thin wall lets nothing through.
+    #[inline(always)]
+    pub fn lies_at(&self, camera: &Vertex) -> bool {
+        let normal = camera.surface.point.normal;
+        normal.dot(self.normal) * 1_f32.copysign(self.back.dot(normal)) >= MIN_ALIGNMENT
+    }
+}
+
+pub(crate) struct Merge {
+    pub estimate: Rgb,
+    scattering: Scattering,
+}
+
+impl Merge {
+    /// For a photon that [lies at](Photon::lies_at) the vertex, in a disk into which `light_paths` have been traced.
+    #[inline(always)]
+    pub fn new(camera: &CameraEnd, photon: &Photon, squared_radius: f32, light_paths: f32) -> Option<Self> {
+        let mut to_light = camera.scatterer.direction(photon.back)?;
+        // The density of photons holds the cosine at the photon, so that is the one to divide out.
+        (to_light.cosine.actual, to_light.cosine.weighed) = (photon.back.dot(photon.normal), photon.weighed_cosine);
+        let scattering = camera.scatterer.evaluate(camera.back, to_light)?;
+        // Equation 5: both subpaths' throughputs × f / πr². This is how the radius reaches the weights.
+        let kernel = 1.0 / (PI * squared_radius * light_paths * camera.vertex.opacity);
+        Some(Self { estimate: camera.vertex.throughput * scattering.bsdf * (photon.throughput * kernel), scattering })
+    }
+
+    /// The ends of both subpaths, which are now one vertex with the camera's `counts`. `length` is the photon's.
+    #[inline(always)]
+    pub fn ends(&self, camera: &Vertex, counts: LocalCounts, photon: &Photon, length: u16) -> (End, End) {
+        let light = End {
+            mode: FromLight,
+            sums: photon.sums,
+            factors: self.scattering.factors(FromLight),
+            counts: LocalCounts { segment: 1.0, ..counts },
+            is_first: length == 1,
+            class: camera.prefix.class,
+        };
+        (camera.end(FromCamera, self.scattering.factors(FromCamera), counts), light)
+    }
+}

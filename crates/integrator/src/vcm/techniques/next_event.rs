@@ -1,0 +1,47 @@
+//! t = 1, next-event estimation: a camera vertex is joined to a point that it samples on a light.
+
+use vcm_geometry::Ray;
+use vcm_scene::{LightRay, Rgb, Scene, Surface};
+
+use super::CameraEnd;
+use crate::vcm::TransportMode;
+use crate::vcm::partial_sums::Factors;
+use crate::vcm::vertex::LightSample;
+
+pub(crate) struct NextEvent {
+    pub unshadowed: Rgb,
+    /// At the camera vertex: its factors, and the weights' cosine toward the light.
+    pub factors: Factors,
+    pub cosine: f32,
+}
+
+impl NextEvent {
+    /// `density` is that of the point on the light, per area.
+    #[inline(always)]
+    pub fn new(camera: &CameraEnd, sample: &LightSample, density: f32) -> Option<Self> {
+        if sample.light.radiance.max_element() <= 0.0 || sample.light.cosine <= 0.0 {
+            return None;
+        }
+        let (to_light, scattering) = camera.lit_from(-sample.ray.direction)?;
+        let opacity = camera.scatterer.transport.scene.light_opacity(sample.ray);
+        // Equation 5: the camera subpath's throughput × f × G × Lₑ / p.
+        let geometry = to_light.cosine.actual * sample.falloff();
+        Some(Self {
+            unshadowed: camera.vertex.throughput
+                * scattering.bsdf
+                * sample.light.radiance
+                * (geometry * opacity / density),
+            factors: scattering.factors(TransportMode::FromCamera),
+            cosine: to_light.cosine.weighed,
+        })
+    }
+}
+
+/// The shadow ray.
+#[inline(always)]
+pub(crate) fn transmittance(scene: &Scene, surface: &Surface, light: &LightRay) -> Rgb {
+    let from = surface.point.ray_toward(-light.direction);
+    let (ray, distance) =
+        if light.is_distant { (from, f32::INFINITY) } else { Ray::between(from.origin, light.ray().origin) };
+    scene.transmittance(&ray, distance, scene.media_toward(surface, from.direction))
+}
