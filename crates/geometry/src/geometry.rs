@@ -61,6 +61,15 @@ impl Geometry {
         self.tracer.occluded(*ray, max_distance)
     }
 
+    /// Every surface on the ray up to `max_distance`, nearest first. Of surfaces that coincide, none is left out.
+    ///
+    /// A ray that passes exactly through an edge hits both of its triangles.
+    pub fn all_hits(&self, ray: &Ray, max_distance: f32) -> Vec<Hit> {
+        let mut hits = self.tracer.all_hits(&self.objects, *ray, max_distance);
+        hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        hits
+    }
+
     /// The surface where `ray` made `hit`.
     #[inline(always)]
     pub fn point(&self, ray: &Ray, hit: &Hit) -> SurfacePoint {

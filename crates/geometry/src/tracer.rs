@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::assembly::Placed;
-use crate::bvh::{Bvh, Item, NO_SLOT, Search, TriangleTree};
+use crate::bvh::{Bvh, Item, LeavesAlong, NO_SLOT, Search, TriangleTree};
 use crate::shapes::{ExactShape, Instance};
 use crate::simd::{Kernel, Query, Simd, Task};
 use crate::{Bounds, Hit, Ray};
@@ -83,6 +83,33 @@ impl Tracer {
         let query = Query { ray, limit: max_distance, max_distance };
         self.world.occluded(self.kernel, query)
             || !self.others.is_empty() && self.search_others::<true>(query).1 != NOWHERE
+    }
+
+    /// In no order. `objects` are those that the tracer was made from.
+    pub fn all_hits(&self, objects: &[Placed], ray: Ray, max_distance: f32) -> Vec<Hit> {
+        let query = Query { ray, limit: max_distance, max_distance };
+        let in_world = self.world.all_hits(self.kernel, query).into_iter().map(|(distance, slot)| {
+            let [object, primitive] = self.world.owner(slot);
+            Hit { distance, object, primitive, slot }
+        });
+        let mut hits: Vec<Hit> = in_world.collect();
+        let leaves = self.kernel.run(LeavesAlong { bvh: self.bvh.as_ref(), leaves: self.others.len() }, query);
+        for object in leaves.into_iter().map(|leaf| self.others[leaf].object).chain(self.world.ball_objects()) {
+            match &objects[object as usize] {
+                Placed::Exact(shape) => {
+                    let distances = shape.all_hits(&ray, max_distance);
+                    hits.extend(distances.map(|distance| Hit { distance, object, primitive: 0, slot: 0 }));
+                }
+                Placed::Mesh(mesh) => {
+                    let Some(instance) = &mesh.instance else { continue };
+                    let query = Query { ray: instance.local_ray(&ray), ..query };
+                    for (distance, slot) in instance.tree.all_hits(self.kernel, query) {
+                        hits.push(Hit { distance, object, primitive: instance.tree.owner(slot)[1], slot });
+                    }
+                }
+            }
+        }
+        hits
     }
 
     #[inline(always)]

@@ -33,6 +33,7 @@ mod media;
 mod meshes;
 mod placement;
 mod scene;
+mod solids;
 pub mod spectrum;
 mod summary;
 mod textures;

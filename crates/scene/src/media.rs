@@ -1,11 +1,11 @@
-//! What fills the space between surfaces: nested dielectrics by priority (Schmidt and Budge 2002), and absorption.
+//! What fills the space between surfaces: nested dielectrics by priority (Schmidt and Budge 2002).
+//!
+//! A ray carries the solids that it is in, and updates them at each face. `solids` builds the tables for that.
 
-use glam::{DAffine3, DVec3, Vec2, Vec3};
-use vcm_geometry::{Bounds, Geometry, Ray};
+use std::sync::Arc;
 
-use crate::Rgb;
-use crate::materials::{Boundary, Material};
-use crate::placement::Placed;
+use glam::Vec3;
+use vcm_geometry::{Bounds, Geometry, Hit, Ray};
 
 /// The interiors that a point lies in. Only the four of highest priority are kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,12 +17,12 @@ pub(crate) type Rank = u16;
 impl Media {
     /// The interior that fills the space.
     #[inline]
-    pub(crate) fn top(self) -> Rank {
+    fn top(self) -> Rank {
         self.0[0]
     }
 
     #[inline]
-    pub(crate) fn with(mut self, mut rank: Rank) -> Self {
+    fn with(mut self, mut rank: Rank) -> Self {
         for slot in &mut self.0 {
             if rank > *slot {
                 std::mem::swap(slot, &mut rank);
@@ -31,7 +31,7 @@ impl Media {
         self
     }
 
-    pub(crate) fn without(mut self, rank: Rank) -> Self {
+    fn without(mut self, rank: Rank) -> Self {
         if let Some(at) = self.0.iter().position(|&held| held == rank) {
             self.0[at] = 0;
             self.0[at..].rotate_left(1);
@@ -40,154 +40,148 @@ impl Media {
     }
 }
 
-/// All the objects of one refracting material.
-struct Interior {
-    material: usize,
-    objects: Vec<u32>,
-    /// A point on the boundary. Containment rays aim at it, so that they also cross an open water surface.
-    landmark: Vec3,
+/// What lies behind a surface. The default is a surface that bounds nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Face {
+    pub rank: Rank,
+    /// Whether the space in front is a cavity of the solid.
+    pub is_cavity: bool,
+    /// Whether the model's normal points into the solid, and must be turned round.
+    pub is_reversed: bool,
 }
 
-/// The scene's interiors by rising priority. Empty if none absorbs and none meets another: then no path tracks them.
+/// What fills the solids of one rank.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Interior {
+    /// `None` for the vacuum in a cavity.
+    pub material: Option<u32>,
+    /// The rank of the vacuum in its cavities, which keeps out the liquid that it is immersed in; 0 if there is none.
+    pub cavity: Rank,
+}
+
+/// Finds the piece that a triangle belongs to: a connected part of one object.
+#[derive(Default)]
+pub(crate) struct PieceMap(pub Vec<Option<ObjectPieces>>);
+
+/// The pieces of one object, which are numbered in a row.
+#[derive(Clone)]
+pub(crate) struct ObjectPieces {
+    pub first: u32,
+    /// Counts from `first`. `None` if the object is all one piece.
+    pub by_triangle: Option<Arc<[u32]>>,
+}
+
+impl PieceMap {
+    #[inline]
+    pub fn at(&self, hit: &Hit) -> Option<usize> {
+        let pieces = self.0.get(hit.object as usize)?.as_ref()?;
+        Some((pieces.first + pieces.by_triangle.as_ref().map_or(0, |table| table[hit.primitive as usize])) as usize)
+    }
+}
+
+/// Invisible surfaces that close open solids. They scatter nothing, and their normals mean nothing.
+pub(crate) struct Seals {
+    pub geometry: Geometry,
+    /// For each object of the geometry.
+    pub faces: Vec<Face>,
+}
+
+/// The scene's solids. Empty if none absorbs and none can meet another: then no path tracks them.
 #[derive(Default)]
 pub(crate) struct Interiors {
-    by_rank: Vec<Interior>,
-    /// For each material; 0 if it has no interior.
-    ranks: Vec<Rank>,
+    /// From rank 1 up.
+    pub by_rank: Vec<Interior>,
+    pub pieces: PieceMap,
+    /// For each piece.
+    pub faces: Vec<Face>,
+    /// The seals of all open solids.
+    pub seals: Option<Seals>,
+    /// Those that rays must heed: all but the seals of a liquid that an opaque basin already holds in.
+    pub exposed_seals: Option<Seals>,
+    /// A box around each solid.
+    pub bounds: Vec<Bounds>,
+    /// Whether one face may lie inside the interior of another solid.
+    pub can_hide: bool,
 }
 
-/// A point inside a primitive, away from its edges and its symmetries.
-const OFF_CENTER: Vec2 = Vec2::new(0.371, 0.419);
+/// Directions that no modeller lines anything up with.
+pub(crate) const ODD_DIRECTIONS: [Vec3; 3] =
+    [Vec3::new(0.2873, 0.4391, 0.8513), Vec3::new(-0.5711, -0.6473, 0.5048), Vec3::new(0.6959, -0.5347, -0.4794)];
 
 impl Interiors {
-    pub fn new(geometry: &Geometry, materials: &[Material], material_of: &[u32]) -> Result<Self, String> {
-        let mut objects_of = vec![Vec::new(); materials.len()];
-        for (object, &material) in (0..).zip(material_of) {
-            if materials[material as usize].boundary().is_some() && geometry.primitive_count(object) > 0 {
-                objects_of[material as usize].push(object);
-            }
-        }
-        let mut by_rank: Vec<Interior> = (objects_of.into_iter().enumerate())
-            .filter_map(|(material, objects)| {
-                let first = *objects.first()?;
-                let middle = geometry.primitive_count(first) / 2;
-                Some(Interior {
-                    material,
-                    objects,
-                    landmark: geometry.sample_point(first, middle, OFF_CENTER).0.position,
-                })
-            })
-            .collect();
-
-        let boundary = |interior: &Interior| materials[interior.material].boundary();
-        let absorbs = by_rank.iter().filter_map(boundary).any(|boundary| boundary.absorption != Rgb::ZERO);
-        let nests = by_rank.iter().filter_map(boundary).any(|boundary| boundary.outside_ior.is_none());
-        let all: Vec<u32> = by_rank.iter().flat_map(|interior| interior.objects.iter().copied()).collect();
-        // An open surface, such as water's, can hold an object that is far from its bounds.
-        if !(absorbs || nests && all.len() > 1) {
-            return Ok(Self::default());
-        }
-        if by_rank.len() > Rank::MAX.into() {
-            return Err(format!("{} refracting materials are more than the limit of {}", by_rank.len(), Rank::MAX));
-        }
-
-        by_rank.sort_by_cached_key(|interior| {
-            let size = interior.objects.iter().map(|&object| size_of(geometry, object)).fold(0.0, f32::max);
-            (boundary(interior).map(|boundary| boundary.priority), std::cmp::Reverse(size.to_bits()))
-        });
-        let mut ranks = vec![0; materials.len()];
-        for (rank, interior) in (1..=Rank::MAX).zip(&by_rank) {
-            ranks[interior.material] = rank;
-        }
-        Ok(Self { by_rank, ranks })
-    }
-
-    /// Whether one boundary may lie inside the interior of another.
-    pub fn can_hide(&self) -> bool {
-        self.by_rank.iter().map(|interior| interior.objects.len()).sum::<usize>() > 1
-    }
-
     #[inline]
-    pub fn rank_of(&self, material: u32) -> Rank {
-        self.ranks.get(material as usize).copied().unwrap_or(0)
+    pub fn face_at(&self, hit: &Hit) -> Face {
+        self.pieces.at(hit).map_or_else(Face::default, |piece| self.faces[piece])
     }
 
+    /// The material whose interior fills the space; `None` for the vacuum.
     #[inline(always)]
-    pub fn filling<'a>(&self, media: Media, materials: &'a [Material]) -> Option<&'a Boundary> {
-        materials[self.by_rank[usize::from(media.top().checked_sub(1)?)].material].boundary()
+    pub fn filling(&self, media: Media) -> Option<u32> {
+        self.by_rank[usize::from(media.top().checked_sub(1)?)].material
     }
 
-    /// Whether some boundary's box meets this one, so that its parts may lie in different media.
-    pub fn come_near(&self, geometry: &Geometry, bounds: Bounds) -> bool {
-        let mut boundaries = self.by_rank.iter().flat_map(|interior| &interior.objects);
-        boundaries.any(|&other| geometry.object_bounds(other).overlaps(&bounds))
+    /// The media behind a face, from those in front of it.
+    #[inline]
+    pub fn behind(&self, face: Face, front: Media) -> Media {
+        (if face.is_cavity { front.without(self.cavity_of(face)) } else { front }).with(face.rank)
     }
 
-    /// A ray that leaves an interior more often than it has entered it began inside.
-    pub fn around(&self, point: Vec3, geometry: &Geometry, material_of: &[u32]) -> Media {
-        let mut media = Media::default();
-        for (rank, interior) in (1..=Rank::MAX).zip(&self.by_rank) {
-            let mut ray = Ray::new(point, (interior.landmark - point).normalize_or(Vec3::Z));
-            let mut entered = 0;
-            for _ in 0..crate::tracing::MAX_CROSSINGS {
-                let Some(hit) = geometry.intersect(&ray, f32::INFINITY) else { break };
-                let crossing = geometry.point(&ray, &hit);
-                if material_of[hit.object as usize] as usize == interior.material {
-                    match (crossing.normal.dot(ray.direction) < 0.0, entered) {
-                        (true, _) => entered += 1,
-                        (false, 0) => media = media.with(rank),
-                        (false, _) => entered -= 1,
-                    }
-                }
-                ray = crossing.ray_toward(ray.direction);
+    /// The media in front of a face, from those behind it.
+    pub fn in_front(&self, face: Face, behind: Media) -> Media {
+        let front = behind.without(face.rank);
+        if face.is_cavity { front.with(self.cavity_of(face)) } else { front }
+    }
+
+    /// The media on the other side of a seal.
+    pub fn across_seal(&self, face: Face, media: Media) -> Media {
+        if media.0.contains(&face.rank) { self.in_front(face, media) } else { self.behind(face, media) }
+    }
+
+    fn cavity_of(&self, face: Face) -> Rank {
+        self.by_rank[usize::from(face.rank - 1)].cavity
+    }
+
+    /// Whether some solid's box meets this one, so that its parts may lie in different media.
+    pub fn come_near(&self, bounds: Bounds) -> bool {
+        self.bounds.iter().any(|solid| solid.overlaps(&bounds))
+    }
+
+    /// The media around a point. One ray can slip through a crack, so the majority of three decides.
+    pub fn around(&self, point: Vec3, geometry: &Geometry) -> Media {
+        if self.by_rank.is_empty() {
+            return Media::default();
+        }
+        let from = |direction: usize| self.at_origin(&Ray::new(point, ODD_DIRECTIONS[direction].normalize()), geometry);
+        let (first, second) = (from(0), from(1));
+        if first != second && second == from(2) { second } else { first }
+    }
+
+    /// Walks the ray backward from infinity, where there is vacuum.
+    fn at_origin(&self, ray: &Ray, geometry: &Geometry) -> Media {
+        enum Crossing {
+            Inward,
+            Outward,
+            Seal,
+        }
+        let mut crossings = Vec::new();
+        for hit in geometry.all_hits(ray, f32::INFINITY) {
+            let face = self.face_at(&hit);
+            if face.rank > 0 {
+                let is_inward = (geometry.point(ray, &hit).normal.dot(ray.direction) > 0.0) != face.is_reversed;
+                crossings.push((hit.distance, face, if is_inward { Crossing::Inward } else { Crossing::Outward }));
             }
         }
-        media
-    }
-
-    /// Grows the smaller of any two refracting objects that share a face, and returns those that grew.
-    ///
-    /// A ray finds only one of two coincident faces. Once the objects overlap a little, priorities decide.
-    pub fn overlap_touching(&self, geometry: &Geometry, material_of: &[u32], placed: &mut [Placed]) -> Vec<u32> {
-        const PROBES: u32 = 256;
-        const GROWTH: f64 = 1.0005;
-        let mut grown = Vec::new();
-        for &object in self.by_rank.iter().flat_map(|interior| &interior.objects) {
-            let primitives = geometry.primitive_count(object);
-            for probe in 0..PROBES {
-                let primitive = (u64::from(probe) * u64::from(primitives) / u64::from(PROBES)) as u32;
-                let u = (OFF_CENTER + Vec2::new(0.754_877_7, 0.569_840_3) * probe as f32).fract();
-                let (point, _) = geometry.sample_point(object, primitive, u);
-                let [front, back] = [point.normal, -point.normal].map(|side| point.lifted_toward(side));
-                for (start, direction) in [(front, -point.normal), (back, point.normal)] {
-                    let ray = Ray::new(start, direction);
-                    let Some(hit) = geometry.intersect(&ray, 4.0 * point.offset) else { continue };
-                    let refracts = self.rank_of(material_of[hit.object as usize]) > 0;
-                    if hit.object != object
-                        && refracts
-                        && geometry.point(&ray, &hit).normal.dot(point.normal).abs() > 0.999
-                    {
-                        let key = |object: u32| (size_of(geometry, object).to_bits(), object);
-                        grown.push(std::cmp::min_by_key(object, hit.object, |&object| key(object)));
-                    }
-                }
-            }
+        if let Some(seals) = &self.seals {
+            let hits = seals.geometry.all_hits(ray, f32::INFINITY).into_iter();
+            crossings.extend(hits.map(|hit| (hit.distance, seals.faces[hit.object as usize], Crossing::Seal)));
         }
-        grown.sort_unstable();
-        grown.dedup();
-        for &object in &grown {
-            let shape = &mut placed[object as usize];
-            let (min, max) = shape.object(DVec3::ZERO).bounds();
-            let shift = DAffine3::from_translation((min + max) / 2.0 * (1.0 - GROWTH));
-            shape.to_world = shift * DAffine3::from_scale(DVec3::splat(GROWTH)) * shape.to_world;
-        }
-        grown
+        crossings.sort_by(|a, b| b.0.total_cmp(&a.0));
+        crossings.into_iter().fold(Media::default(), |media, (_, face, crossing)| match crossing {
+            Crossing::Inward => self.behind(face, media),
+            Crossing::Outward => self.in_front(face, media),
+            Crossing::Seal => self.across_seal(face, media),
+        })
     }
-}
-
-fn size_of(geometry: &Geometry, object: u32) -> f32 {
-    let bounds = geometry.object_bounds(object);
-    bounds.min.distance(bounds.max)
 }
 
 #[cfg(test)]

@@ -27,6 +27,12 @@ impl Placed<'_> {
         let to_world = DAffine3::from_translation(-origin) * self.to_world;
         geometry::Object::new(self.shape.clone(), to_world, self.flip_normals)
     }
+
+    /// Names it in a message.
+    pub fn label(&self, description: &SceneDescription) -> String {
+        let name = description.objects[self.root].name.as_ref().map_or(String::new(), |name| format!(" (`{name}`)"));
+        format!("/objects/{}{name}", self.root)
+    }
 }
 
 /// The corners of the box around all shapes; a unit box if there are none.

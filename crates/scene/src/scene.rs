@@ -1,6 +1,7 @@
 //! Builds the immutable world from its description.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use vcm_geometry::{Bounds, Geometry};
@@ -10,6 +11,7 @@ use crate::lights::Lights;
 use crate::materials::Material;
 use crate::media::Interiors;
 use crate::placement::{self, Placed};
+use crate::solids::{Model, Solids};
 use crate::{Camera, Rgb, framing};
 
 /// The world that is rendered.
@@ -78,17 +80,16 @@ impl Scene {
         let (materials, material_of) = build_materials(description, assets, &placed)?;
         let build = |placed: &[Placed]| Geometry::new(placed.iter().map(|shape| shape.object(origin)).collect());
         let mut geometry = build(&placed);
-        let interiors = Interiors::new(&geometry, &materials, &material_of).map_err(|e| SceneError::at("", e))?;
-        let mut warnings = Vec::new();
-        let grown = interiors.overlap_touching(&geometry, &material_of, &mut placed);
-        if let Some(&first) = grown.first() {
+        let model =
+            Model { placed: &placed, origin, geometry: &geometry, materials: &materials, material_of: &material_of };
+        let Solids { interiors, grown, mut warnings } =
+            Solids::find(model, |object| placed[object as usize].label(description))
+                .map_err(|e| SceneError::at("", e))?;
+        if !grown.is_empty() {
+            for (object, shape, to_world) in grown {
+                (placed[object as usize].shape, placed[object as usize].to_world) = (shape, to_world);
+            }
             geometry = build(&placed);
-            warnings.push(format!(
-                "{} refracting object(s), the first being /objects/{}, share a face with another and were enlarged by \
-                 0.05%; let them overlap, and set `priority`, to choose the boundary yourself",
-                grown.len(),
-                placed[first as usize].root,
-            ));
         }
 
         for (index, light) in description.lights.iter().enumerate() {
@@ -107,7 +108,7 @@ impl Scene {
             .collect();
         let default_view = || framing::around((min, max), DVec3::Z, DVec3::new(0.0, -1.0, 0.4));
         let mut scene = Self {
-            has_passable_surfaces: interiors.can_hide() || materials.iter().any(Material::has_cutout),
+            has_passable_surfaces: interiors.can_hide || materials.iter().any(Material::has_cutout),
             focusing: (0..)
                 .zip(&material_of)
                 .filter(|&(_, &at)| materials[at as usize].focuses())
@@ -161,7 +162,7 @@ impl Scene {
         Some(self.geometry.sample_point(object, primitive, Vec2::new(u.x, u.y)).0.position)
     }
 
-    /// What was changed in order to render the scene.
+    /// What was changed or assumed in order to render the scene.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -176,6 +177,7 @@ fn build_materials(
     let grey = description::Material::default();
     let black = description::Diffuse { reflectance: Rgb::ZERO.into(), ..Default::default() }.into();
     let mut index_of = HashMap::<*const description::Material, u32>::new();
+    let mut glasses = HashMap::new();
     let (mut materials, mut material_of) = (Vec::new(), Vec::new());
     for shape in placed {
         let fault = |cause: String| match shape.material {
@@ -190,10 +192,17 @@ fn build_materials(
             None if shape.emission.is_some() => &black,
             None => &grey,
         };
-        let index = *index_of.entry(described).or_insert(materials.len() as u32);
-        if index as usize == materials.len() {
-            materials.push(Material::new(described, assets).map_err(fault)?);
-        }
+        let index = match index_of.entry(described) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(unknown) => {
+                let (material, next) = (Material::new(described, assets).map_err(fault)?, materials.len() as u32);
+                // Copies of a glass are one substance: where they overlap there is no boundary.
+                let copy_of = material.boundary().map(|_| *glasses.entry(format!("{described:?}")).or_insert(next));
+                let index = copy_of.unwrap_or(next);
+                materials.extend((index == next).then_some(material));
+                *unknown.insert(index)
+            }
+        };
         material_of.push(index);
     }
     Ok((materials, material_of))

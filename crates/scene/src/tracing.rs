@@ -4,10 +4,11 @@ use glam::{Vec2, Vec3};
 use vcm_geometry::{Bounds, Frame, Hit, Ray, SurfacePoint};
 
 use crate::materials::{Boundary, Material, Site};
+use crate::media::{Face, Rank, Seals};
 use crate::{Media, Rgb, Scene};
 
 /// A ray that has passed through this many surfaces is taken to be stuck, and stops.
-pub(crate) const MAX_CROSSINGS: usize = 4096;
+const MAX_CROSSINGS: usize = 4096;
 
 /// A point on a surface, with all that its material needs.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +21,11 @@ pub struct Surface {
     pub albedo: Rgb,
     /// Whether the BSDF is `albedo` / π, and nothing more.
     pub(crate) is_matte: bool,
+    /// The parts of a `Face`, which fit the padding here.
+    is_cavity: bool,
+    rank: Rank,
     material: u32,
-    /// The media around, leaving out the one that this surface bounds.
+    /// The media in front of the surface.
     outside: Media,
     /// The texture coordinates and the relative index.
     pub site: Site,
@@ -70,6 +74,7 @@ struct Stop {
     ray: Ray,
     point: SurfacePoint,
     opacity: f32,
+    face: Face,
     outside: Media,
     distance: f32,
 }
@@ -95,9 +100,11 @@ impl Scene {
     /// The second half.
     #[inline(always)]
     pub fn trace_from(&self, first_hit: Option<Hit>, ray: &Ray, media: Media, wavelength: f32) -> Flight {
-        let Some(hit) = first_hit else { return Flight { arrival: None, transmittance: Rgb::ONE } };
+        let Some(hit) = first_hit else {
+            return Flight { arrival: None, transmittance: self.travel(ray, f32::INFINITY, media).1 };
+        };
         let material = self.material_of[hit.object as usize];
-        let may_pass = self.interiors.rank_of(material) > 0 || self.materials[material as usize].has_cutout();
+        let may_pass = self.interiors.face_at(&hit).rank > 0 || self.materials[material as usize].has_cutout();
         let (stop, transmittance) = if may_pass {
             match self.pass_through(first_hit, *ray, f32::INFINITY, media) {
                 (Some(stop), transmittance) => (stop, transmittance),
@@ -105,8 +112,8 @@ impl Scene {
             }
         } else {
             let point = self.geometry.point(ray, &hit);
-            let stop = Stop { distance: hit.distance, hit, ray: *ray, point, opacity: 1.0, outside: media };
-            (stop, self.unabsorbed(media, hit.distance))
+            let ((outside, transmittance), face) = (self.travel(ray, hit.distance, media), Face::default());
+            (Stop { distance: hit.distance, hit, ray: *ray, point, opacity: 1.0, face, outside }, transmittance)
         };
         Flight { arrival: Some(self.arrive(stop, wavelength)), transmittance }
     }
@@ -115,7 +122,7 @@ impl Scene {
     #[inline(always)]
     pub fn transmittance(&self, ray: &Ray, distance: f32, media: Media) -> Rgb {
         if !self.geometry.occluded(ray, distance) {
-            self.unabsorbed(media, distance)
+            self.travel(ray, distance, media).1
         } else if self.has_passable_surfaces {
             self.transmittance_past_surfaces(*ray, distance, media)
         } else {
@@ -134,20 +141,22 @@ impl Scene {
     /// The media on the side of `surface` that `direction` points to.
     #[inline(always)]
     pub fn media_toward(&self, surface: &Surface, direction: Vec3) -> Media {
-        match self.interiors.rank_of(surface.material) {
-            rank if rank > 0 && direction.dot(surface.point.normal) < 0.0 => surface.outside.with(rank),
-            _ => surface.outside,
+        if surface.rank > 0 && direction.dot(surface.point.normal) < 0.0 {
+            let face = Face { rank: surface.rank, is_cavity: surface.is_cavity, is_reversed: false };
+            self.interiors.behind(face, surface.outside)
+        } else {
+            surface.outside
         }
     }
 
     /// The media around a point. It costs a few rays if the scene tracks media.
     pub fn media_at(&self, point: Vec3) -> Media {
-        self.interiors.around(point, &self.geometry, &self.material_of)
+        self.interiors.around(point, &self.geometry)
     }
 
     /// The media that fill a whole box; `None` if they may differ within it.
     pub fn media_throughout(&self, bounds: Bounds) -> Option<Media> {
-        let is_uniform = bounds.min == bounds.max || !self.interiors.come_near(&self.geometry, bounds);
+        let is_uniform = bounds.min == bounds.max || !self.interiors.come_near(bounds);
         is_uniform.then(|| self.media_at(bounds.center()))
     }
 
@@ -162,26 +171,30 @@ impl Scene {
         let (mut remaining, mut distance, mut transmittance) = (max_distance, 0.0, Rgb::ONE);
         for _ in 0..MAX_CROSSINGS {
             let Some(hit) = next_hit else {
-                return (None, transmittance * self.unabsorbed(media, remaining));
+                return (None, transmittance * self.travel(&ray, remaining, media).1);
             };
             distance += hit.distance;
-            transmittance *= self.unabsorbed(media, hit.distance);
-            let point = self.geometry.point(&ray, &hit);
-            let index = self.material_of[hit.object as usize];
-            let material = &self.materials[index as usize];
+            let (arrives_in, unabsorbed) = self.travel(&ray, hit.distance, media);
+            transmittance *= unabsorbed;
+            let (mut point, face) = (self.geometry.point(&ray, &hit), self.interiors.face_at(&hit));
+            if face.is_reversed {
+                (point.normal, point.shading_normal) = (-point.normal, -point.shading_normal);
+            }
+            let material = &self.materials[self.material_of[hit.object as usize] as usize];
 
-            let rank = self.interiors.rank_of(index);
             let entering = ray.direction.dot(point.normal) < 0.0;
-            let outside = if entering || rank == 0 { media } else { media.without(rank) };
-            let nests = rank > 0 && material.boundary().is_some_and(|boundary| boundary.outside_ior.is_none());
-            let hidden = nests && outside.top() >= rank;
+            let outside = if entering { arrives_in } else { self.interiors.in_front(face, arrives_in) };
+            let inside = self.interiors.behind(face, outside);
+            let nests = face.rank > 0 && material.boundary().is_some_and(|boundary| boundary.outside_ior.is_none());
+            let hidden =
+                nests && self.interiors.can_hide && self.interiors.filling(outside) == self.interiors.filling(inside);
             let has_holes = material.has_cutout();
             let opacity = if has_holes { material.opacity(self.geometry.parameterization(&ray, &hit).uv) } else { 1.0 };
             if !hidden && (!has_holes || hash_to_unit(point.position, ray.direction) < opacity) {
-                return (Some(Stop { hit, ray, point, opacity, outside, distance }), transmittance);
+                return (Some(Stop { hit, ray, point, opacity, face, outside, distance }), transmittance);
             }
 
-            media = if entering && rank > 0 { media.with(rank) } else { outside };
+            media = if entering { inside } else { outside };
             let next = point.ray_toward(ray.direction);
             (ray, remaining) = match target {
                 Some(target) if (target - next.origin).dot(ray.direction) <= 0.0 => return (None, transmittance),
@@ -194,10 +207,34 @@ impl Scene {
         (None, Rgb::ZERO)
     }
 
+    /// The media at the end of a leg that meets no surface, and the share of light that gets there.
+    #[inline(always)]
+    fn travel(&self, ray: &Ray, distance: f32, media: Media) -> (Media, Rgb) {
+        match &self.interiors.exposed_seals {
+            Some(seals) if seals.geometry.occluded(ray, distance) => self.travel_past(seals, ray, distance, media),
+            _ => (media, self.unabsorbed(media, distance)),
+        }
+    }
+
+    #[inline(never)]
+    fn travel_past(&self, seals: &Seals, ray: &Ray, distance: f32, mut media: Media) -> (Media, Rgb) {
+        let (mut travelled, mut transmittance) = (0.0, Rgb::ONE);
+        for hit in seals.geometry.all_hits(ray, distance) {
+            transmittance *= self.unabsorbed(media, hit.distance - travelled);
+            (travelled, media) = (hit.distance, self.interiors.across_seal(seals.faces[hit.object as usize], media));
+        }
+        (media, transmittance * self.unabsorbed(media, distance - travelled))
+    }
+
+    #[inline(always)]
+    fn filling(&self, media: Media) -> Option<&Boundary> {
+        self.materials[self.interiors.filling(media)? as usize].boundary()
+    }
+
     /// A leg to infinity loses nothing: light from infinity starts in the vacuum, and both directions must agree.
     #[inline(always)]
     fn unabsorbed(&self, media: Media, distance: f32) -> Rgb {
-        match self.interiors.filling(media, &self.materials) {
+        match self.filling(media) {
             Some(medium) if medium.absorption != Rgb::ZERO && distance.is_finite() => {
                 (medium.absorption * -distance).exp()
             }
@@ -219,13 +256,14 @@ impl Scene {
             (Vec2::ZERO, Frame::from_normal(point.shading_normal).tangent)
         };
         let (eta, disperses) = match material.boundary() {
-            Some(boundary) => self.relative_index(boundary, stop.outside, wavelength),
+            Some(boundary) => self.relative_index(boundary, stop.face, stop.outside, wavelength),
             None => (1.0, false),
         };
         let site = Site { uv, eta };
         let (albedo, is_matte) = material.albedo_and_matte(uv);
+        let Stop { face: Face { rank, is_cavity, .. }, outside, .. } = stop;
         Arrival {
-            surface: Surface { point, albedo, is_matte, material: index, outside: stop.outside, site, tangent },
+            surface: Surface { point, albedo, is_matte, is_cavity, rank, material: index, outside, site, tangent },
             distance: stop.distance,
             opacity: stop.opacity,
             disperses,
@@ -236,13 +274,13 @@ impl Scene {
 
     /// The index behind a boundary over the index in front, and whether that depends on the wavelength.
     #[inline]
-    fn relative_index(&self, boundary: &Boundary, outside: Media, wavelength: f32) -> (f32, bool) {
-        let (front, front_disperses) = match (boundary.outside_ior, self.interiors.filling(outside, &self.materials)) {
-            (Some(fixed), _) => (fixed, false),
-            (None, Some(medium)) => (medium.ior.at(wavelength), medium.ior.disperses()),
-            (None, None) => (1.0, false),
-        };
-        (boundary.ior.at(wavelength) / front, front_disperses || boundary.ior.disperses())
+    fn relative_index(&self, own: &Boundary, face: Face, outside: Media, wavelength: f32) -> (f32, bool) {
+        let index_of =
+            |medium: Option<&Boundary>| medium.map_or((1.0, false), |it| (it.ior.at(wavelength), it.ior.disperses()));
+        let front = own.outside_ior.map_or_else(|| index_of(self.filling(outside)), |fixed| (fixed, false));
+        let nests = face.rank > 0 && own.outside_ior.is_none();
+        let back = index_of(if nests { self.filling(self.interiors.behind(face, outside)) } else { Some(own) });
+        (back.0 / front.0, front.1 || back.1)
     }
 }
 

@@ -22,7 +22,7 @@ mod traverse;
 mod triangles;
 
 pub(crate) use balls::Ball;
-pub(crate) use queries::NO_SLOT;
+pub(crate) use queries::{LeavesAlong, NO_SLOT};
 pub(crate) use split::Item;
 pub(crate) use traverse::{Bvh, Search};
 pub(crate) use triangles::{TriangleSource, TriangleTree};

@@ -89,6 +89,64 @@ impl<const ANY_HIT: bool> Task for InTree<'_, ANY_HIT> {
     }
 }
 
+/// Gives the distance and slot of every hit on a triangle, in no order.
+pub(super) struct Every<'a>(pub &'a TriangleTree);
+
+impl Task for Every<'_> {
+    type Output = Vec<(f32, u32)>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, query: Query) -> Vec<(f32, u32)> {
+        let TriangleTree { packets, bvh, .. } = self.0;
+        let test = TriangleTest::new(simd, query.ray, query.max_distance);
+        let mut hits = Vec::new();
+        for leaf in (LeavesAlong { bvh: bvh.as_ref(), leaves: packets.len() }).run(simd, query) {
+            let lanes = test.hit_distances(&packets[leaf]).to_array().into_iter().zip(8 * leaf as u32..);
+            hits.extend(lanes.filter(|&(distance, _)| distance < query.limit));
+        }
+        hits
+    }
+}
+
+/// Gives the leaves whose boxes the ray meets; without a tree, all of them.
+pub(crate) struct LeavesAlong<'a> {
+    pub bvh: Option<&'a Bvh>,
+    pub leaves: usize,
+}
+
+impl Task for LeavesAlong<'_> {
+    type Output = Vec<usize>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, query: Query) -> Vec<usize> {
+        let Some(bvh) = self.bvh else { return (0..self.leaves).collect() };
+        let mut search = Collect { limit: query.limit, leaves: Vec::new() };
+        bvh.search(simd, &query.ray, &mut search);
+        search.leaves
+    }
+}
+
+/// Reports no hit, so that the walk goes on to the limit.
+struct Collect {
+    limit: f32,
+    leaves: Vec<usize>,
+}
+
+impl Search for Collect {
+    const ANY_HIT: bool = true;
+
+    #[inline(always)]
+    fn limit(&self) -> f32 {
+        self.limit
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, leaf: usize) -> bool {
+        self.leaves.push(leaf);
+        false
+    }
+}
+
 /// The best hit so far in a walk down the tree.
 struct PacketSearch<'a, S: Simd, const ANY_HIT: bool> {
     simd: S,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::balls::{Ball, Balls};
 use super::packet::Packet;
-use super::queries::{AnyOfFew, FEW_PACKETS, InTree, NO_SLOT, NearestOfFew};
+use super::queries::{AnyOfFew, Every, FEW_PACKETS, InTree, NO_SLOT, NearestOfFew};
 use super::{Bvh, Item};
 use crate::shapes::Triangle;
 use crate::simd::{Kernel, Query};
@@ -107,6 +107,16 @@ impl TriangleTree {
             Some(bvh) => kernel.run(InTree::<false>(self, bvh), query),
             None => kernel.run(NearestOfFew(self), query),
         }
+    }
+
+    /// The distance and slot of every hit on a triangle, in no order.
+    pub fn all_hits(&self, kernel: Kernel, query: Query) -> Vec<(f32, u32)> {
+        kernel.run(Every(self), query)
+    }
+
+    /// The objects that were added as balls.
+    pub fn ball_objects(&self) -> impl Iterator<Item = u32> {
+        self.owners[8 * self.packets.len()..].iter().map(|&[object, _]| object)
     }
 
     /// Whether there is any hit.

@@ -82,6 +82,25 @@ impl ExactShape {
         (overshoot > f64::from(END_SLACK) * normal.abs().dot(ray.origin.as_dvec3().abs())).then_some(distance as f32)
     }
 
+    /// The distance to each hit nearer than `max_distance`.
+    pub fn all_hits(&self, ray: &Ray, max_distance: f32) -> impl Iterator<Item = f32> {
+        let origin = self.to_local * (ray.origin.as_dvec3() - self.to_world.translation);
+        let direction = self.to_local * ray.direction.as_dvec3();
+        let distances = match self.kind {
+            ExactKind::Sphere => sphere_crossings(origin, direction, 1.0),
+            ExactKind::Disk => Some([-origin.z / direction.z, f64::NAN]),
+            ExactKind::Cylinder => sphere_crossings(origin.with_z(0.0), direction.with_z(0.0), 1.0),
+        };
+        let is_on_shape = move |local: DVec3| match self.kind {
+            ExactKind::Sphere => true,
+            ExactKind::Disk => local.length_squared() <= 1.0,
+            ExactKind::Cylinder => (0.0..=1.0).contains(&local.z),
+        };
+        (distances.into_iter().flatten())
+            .filter(move |&t| t > 0.0 && t < max_distance.into() && is_on_shape(origin + direction * t))
+            .map(|t| t as f32)
+    }
+
     /// The outward world normal at a point of the unit shape. Times the determinant, its length is the growth of area.
     #[inline]
     fn gradient(&self, local: DVec3) -> DVec3 {

@@ -120,11 +120,8 @@ impl Light {
                     scene.media_at(area.emit(0, &scene.geometry, Vec2::new(u.z, u.x), u).ray().origin)
                 };
                 // Asking for each photon would double the cost of a lamp in a bulb.
-                let probes = if scene.interiors.come_near(&scene.geometry, scene.geometry.object_bounds(area.object)) {
-                    MEDIA_PROBES
-                } else {
-                    1
-                };
+                let probes =
+                    if scene.interiors.come_near(scene.geometry.object_bounds(area.object)) { MEDIA_PROBES } else { 1 };
                 Some(media_at(0)).filter(|&first| (1..probes).all(|probe| media_at(probe) == first))
             }
             Self::Point(point) => Some(scene.media_at(point.position)),
