@@ -29,6 +29,8 @@ fn touching_media_of_equal_index_show_no_boundary() {
         Setup::new(json!({
             "camera": { "position": [1.5, -3, 2.5], "look_at": [0, 0, 0.3], "fov": 35 },
             "objects": (blocks.into_iter().chain([floor(2.0), ceiling_lamp(1.0, 3.0)]).collect::<Vec<_>>()),
+            // Without it the upper corners are almost black, and their noise is as large as the tolerance.
+            "lights": [{ "type": "sky", "radiance": 0.05 }],
         }))
     };
     let (low, high) = ([-0.7, -0.5, 0.1], [0.7, 0.5, 0.9]);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DAffine3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
 use crate::bvh::{TriangleSource, TriangleTree};
@@ -114,9 +114,9 @@ impl Copies {
 }
 
 impl Part {
-    fn corners(&self, primitive: u32) -> [Vec3; 3] {
+    fn corners(&self, primitive: u32) -> [DVec3; 3] {
         let corners = self.mesh.at_corners(self.mesh.positions(), primitive);
-        corners.map(|corner| self.to_world.transform_point3(corner.as_dvec3()).as_vec3())
+        corners.map(|corner| self.to_world.transform_point3(corner.as_dvec3()))
     }
 
     /// Whether the vertex normals point to the clockwise side.
@@ -136,7 +136,7 @@ impl TriangleSource for Copies {
 
     fn corners(&self, number: u32) -> [Vec3; 3] {
         let (part, primitive) = self.locate(number);
-        part.corners(primitive)
+        part.corners(primitive).map(|corner| corner.as_vec3())
     }
 
     fn triangle(&self, number: u32) -> Triangle {

@@ -1,9 +1,10 @@
 //! All surfaces of a scene, and the questions that a renderer asks of them.
 
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::assembly::{Placed, assemble};
+use crate::beam::Beam;
 use crate::shapes::{PlacedMesh, Triangle};
 use crate::tracer::Tracer;
 use crate::{Bounds, Hit, Object, Parameterization, Ray, SurfacePoint};
@@ -68,6 +69,34 @@ impl Geometry {
         let mut hits = self.tracer.all_hits(&self.objects, *ray, max_distance);
         hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         hits
+    }
+
+    /// A distance along a ray before which nothing comes within `radius` of it. It may be infinite.
+    ///
+    /// It errs on the short side, most for instances and distorted shapes. Its time grows with the number of triangles.
+    pub fn free_distance(&self, origin: DVec3, direction: DVec3, radius: f64) -> f64 {
+        let beam = Beam { origin, direction, radius };
+        let to_object = |(object, &bounds): (&Placed, &Bounds)| {
+            let to_box = beam.reaches_box(bounds);
+            to_box.max(match object {
+                Placed::Mesh(placed) if placed.instance.is_none() && to_box.is_finite() => {
+                    let to_triangle = |Triangle { corners, plane }| {
+                        let to_plane = beam.reaches_plane(plane.normal.as_dvec3(), plane.height.into());
+                        beam.reaches_box(Triangle::bounds(corners)).max(to_plane)
+                    };
+                    let triangles =
+                        (0..placed.mesh.triangles().len() as u32).filter_map(|at| self.triangle(placed, at));
+                    triangles.map(to_triangle).fold(f64::INFINITY, f64::min)
+                }
+                Placed::Mesh(_) => 0.0,
+                Placed::Exact(shape) => match (shape.as_sphere(), shape.as_plane()) {
+                    (Some((center, radius)), _) => beam.reaches_sphere(center, radius),
+                    (_, Some((normal, height))) => beam.reaches_plane(normal, height),
+                    _ => 0.0,
+                },
+            })
+        };
+        self.objects.iter().zip(&self.object_bounds).map(to_object).fold(f64::INFINITY, f64::min)
     }
 
     /// The surface where `ray` made `hit`.

@@ -29,6 +29,7 @@
 //! ```
 
 mod assembly;
+mod beam;
 mod bounds;
 mod bvh;
 mod frame;

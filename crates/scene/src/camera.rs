@@ -3,12 +3,16 @@
 use glam::{DVec2, DVec3, Vec2, Vec3};
 use vcm_geometry::{Bounds, Ray, warp};
 
+use crate::description::limits::MAX_FILTER_RADIUS;
 use crate::description::{self, FovAxis};
 
 /// A camera at one resolution. Film positions are in pixels, from the top left corner.
 #[derive(Clone, Debug)]
 pub struct Camera {
+    /// The point of the axis at the depth `skipped`. The clipping planes are measured from here.
     position: Vec3,
+    /// The empty depth that a distant camera's rays leave out, so that they are rounded only near the scene.
+    skipped: f32,
     right: Vec3,
     down: Vec3,
     forward: Vec3,
@@ -53,6 +57,7 @@ impl Camera {
 
         Self {
             position: (DVec3::from(camera.position) - origin).as_vec3(),
+            skipped: 0.0,
             right: (if camera.mirrored { -right } else { right }).as_vec3(),
             down: forward.cross(right).as_vec3(),
             forward: forward.as_vec3(),
@@ -63,6 +68,25 @@ impl Camera {
             focus_distance: camera.focus_distance.unwrap_or(view.length()) as f32,
             near_clip: camera.near_clip as f32,
         }
+    }
+
+    /// The same view, with rays that start at the depth `skipped`, which is no less than the near clip.
+    pub(crate) fn advanced(self, camera: &description::Camera, origin: DVec3, skipped: f64) -> Self {
+        let forward = (DVec3::from(camera.look_at) - DVec3::from(camera.position)).normalize();
+        Self {
+            position: (DVec3::from(camera.position) - origin + forward * skipped).as_vec3(),
+            skipped: skipped as f32,
+            near_clip: 0.0,
+            ..self
+        }
+    }
+
+    /// How far from the axis a ray can be, up to `depth`. That includes rays that a pixel filter reaches.
+    pub(crate) fn spread(&self, [width, height]: [u32; 2], depth: f32) -> f32 {
+        let size = Vec2::new(width as f32, height as f32);
+        let pixels = self.film_center.abs().max((size - self.film_center).abs()) + 0.1 * size + MAX_FILTER_RADIUS;
+        let on_plane = (pixels * self.pixel_size).length() * if self.orthographic { 1.0 } else { depth };
+        on_plane + self.aperture_radius * (depth / self.focus_distance - 1.0).max(1.0)
     }
 
     /// The ray through a film position and the lens point that `lens` chooses.
@@ -82,10 +106,11 @@ impl Camera {
     #[inline]
     pub fn project(&self, point: Vec3, lens: Vec2) -> Option<Projection> {
         let offset = point - self.position;
-        let depth = offset.dot(self.forward);
-        if depth <= self.near_clip {
+        let ahead = offset.dot(self.forward);
+        if ahead <= self.near_clip {
             return None;
         }
+        let depth = ahead + self.skipped;
         let across = Vec2::new(offset.dot(self.right), offset.dot(self.down));
         let lens = self.lens_point(lens);
         let tilt = lens / self.focus_distance;
@@ -110,13 +135,13 @@ impl Camera {
     /// The width that a pixel covers at `distance` along a camera ray.
     pub fn footprint(&self, distance: f32) -> f32 {
         let width = self.pixel_size.element_product().sqrt();
-        if self.orthographic { width } else { width * (distance + self.near_clip) }
+        if self.orthographic { width } else { width * (distance + self.near_clip + self.skipped) }
     }
 
     /// How far `point` lies in front of the camera, along its axis.
     #[inline]
     pub fn depth(&self, point: Vec3) -> f32 {
-        (point - self.position).dot(self.forward)
+        (point - self.position).dot(self.forward) + self.skipped
     }
 
     /// A box around the origins of all rays through this rectangle of the film.
@@ -137,6 +162,7 @@ impl Camera {
     #[inline]
     fn leave(&self, start: Vec2, slope: Vec2) -> Ray {
         let step = self.forward + self.right * slope.x + self.down * slope.y;
+        let start = start + slope * self.skipped;
         Ray::new(self.position + self.right * start.x + self.down * start.y + step * self.near_clip, step.normalize())
     }
 }

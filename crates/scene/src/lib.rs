@@ -31,6 +31,7 @@ pub mod lights;
 pub mod materials;
 mod media;
 mod meshes;
+mod origin;
 mod placement;
 mod scene;
 mod solids;

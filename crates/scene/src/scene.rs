@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
-use vcm_geometry::{Bounds, Geometry};
+use vcm_geometry::{Bounds, Geometry, Ray};
 
 use crate::description::{self, Assets, Invalid, MaterialChoice, SceneDescription};
 use crate::lights::Lights;
@@ -12,11 +12,11 @@ use crate::materials::Material;
 use crate::media::Interiors;
 use crate::placement::{self, Placed};
 use crate::solids::{Model, Solids};
-use crate::{Camera, Rgb, framing};
+use crate::{Camera, Rgb, framing, origin};
 
 /// The world that is rendered.
 ///
-/// Its space is the description's, moved so that the origin is near the objects: single precision then suffices.
+/// Its space is the description's, moved so that the origin is near what the camera sees: single precision then suffices.
 pub struct Scene {
     pub(crate) geometry: Geometry,
     pub(crate) materials: Vec<Material>,
@@ -65,17 +65,19 @@ const SUPPORTED_SIZES: std::ops::RangeInclusive<f64> = 1e-9..=1e12;
 impl Scene {
     /// Checks the description, then builds the meshes, the BVH, the materials and the lights.
     pub fn new(description: &SceneDescription, assets: &Assets) -> Result<Self, SceneError> {
-        description.validate()?;
+        let suspect_values = description.validate_with_warnings()?;
         let mut placed = placement::place(description, assets)?;
         let (min, max) = placement::bounds(&placed);
-        let (center, size) = ((min + max) / 2.0, min.distance(max));
+        let size = min.distance(max);
         if !SUPPORTED_SIZES.contains(&size) {
             return Err(SceneError::at(
                 "/objects",
                 format!("the scene is {size:e} across, outside {SUPPORTED_SIZES:?}"),
             ));
         }
-        let origin = if center.length() > size { center } else { DVec3::ZERO };
+        let default_view = || framing::around((min, max), DVec3::Z, DVec3::new(0.0, -1.0, 0.4));
+        let camera = description.camera.clone().unwrap_or_else(default_view);
+        let origin = origin::choose(&placed, (min, max), &camera);
 
         let (materials, material_of) = build_materials(description, assets, &placed)?;
         let build = |placed: &[Placed]| Geometry::new(placed.iter().map(|shape| shape.object(origin)).collect());
@@ -92,6 +94,10 @@ impl Scene {
             geometry = build(&placed);
         }
 
+        if let [Invalid { pointer, cause }, others @ ..] = &suspect_values[..] {
+            let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+            warnings.push(format!("{pointer}{more}: {cause}"));
+        }
         for (index, light) in description.lights.iter().enumerate() {
             if matches!(light, description::Light::SunSky(sky) if DVec3::from(sky.sun_direction).dot(sky.up.into()) < 0.0)
             {
@@ -106,7 +112,6 @@ impl Scene {
                 glows_unevenly || materials[material as usize].needs_parameterization()
             })
             .collect();
-        let default_view = || framing::around((min, max), DVec3::Z, DVec3::new(0.0, -1.0, 0.4));
         let mut scene = Self {
             has_passable_surfaces: interiors.can_hide || materials.iter().any(Material::has_cutout),
             focusing: (0..)
@@ -120,7 +125,7 @@ impl Scene {
             needs_uv,
             interiors,
             lights: Lights::none(),
-            camera: description.camera.clone().unwrap_or_else(default_view),
+            camera,
             origin,
             bounds: Bounds { min: (min - origin).as_vec3(), max: (max - origin).as_vec3() },
             warnings,
@@ -131,7 +136,30 @@ impl Scene {
 
     /// The camera, for an image of this width and height.
     pub fn camera(&self, resolution: [u32; 2]) -> Camera {
-        Camera::new(&self.camera, self.origin, resolution)
+        let camera = Camera::new(&self.camera, self.origin, resolution);
+        let skipped = self.empty_depth(&camera, resolution);
+        if skipped > 0.0 { camera.advanced(&self.camera, self.origin, skipped) } else { camera }
+    }
+
+    /// How far the view of a distant camera is surely empty; 0 if it is near enough for single precision.
+    fn empty_depth(&self, camera: &Camera, resolution: [u32; 2]) -> f64 {
+        /// A direction is rounded by 6e-8, which is 0.3% of a pixel that is this share of its distance wide.
+        const NARROW_PIXEL: f32 = 2e-5;
+        let Self { camera: described, geometry, interiors, bounds, .. } = self;
+        let forward = (DVec3::from(described.look_at) - DVec3::from(described.position)).normalize();
+        let start = DVec3::from(described.position) - self.origin + forward * described.near_clip;
+        let axis = Ray::new(start.as_vec3(), forward.as_vec3());
+        let past_all = axis.origin.distance(bounds.center()) + self.radius();
+        let to_subject = geometry.intersect(&axis, f32::INFINITY).map_or(past_all, |hit| hit.distance);
+        let depth = to_subject + described.near_clip as f32;
+        if camera.footprint(to_subject) > NARROW_PIXEL * depth || self.absorbs_at(axis.origin) {
+            return 0.0;
+        }
+        // Rounding moves the scene, as the camera sees it, by a share of the distance.
+        let radius = f64::from(camera.spread(resolution, depth) + 1e-6 * depth);
+        let obstacles = interiors.seals.iter().map(|seals| &seals.geometry).chain([geometry]);
+        let free = obstacles.map(|it| it.free_distance(start, forward, radius)).fold(to_subject.into(), f64::min);
+        described.near_clip + (free - radius).max(0.0)
     }
 
     /// The box around all objects.

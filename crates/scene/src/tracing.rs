@@ -154,6 +154,10 @@ impl Scene {
         self.interiors.around(point, &self.geometry)
     }
 
+    pub(crate) fn absorbs_at(&self, point: Vec3) -> bool {
+        self.unabsorbed(self.media_at(point), self.radius()) != Rgb::ONE
+    }
+
     /// The media that fill a whole box; `None` if they may differ within it.
     pub fn media_throughout(&self, bounds: Bounds) -> Option<Media> {
         let is_uniform = bounds.min == bounds.max || !self.interiors.come_near(bounds);

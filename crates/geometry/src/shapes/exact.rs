@@ -58,6 +58,12 @@ impl ExactShape {
         self.radius.map(|radius| (self.to_world.translation, radius))
     }
 
+    /// The unit normal and the height of a disk's plane.
+    pub fn as_plane(&self) -> Option<(DVec3, f64)> {
+        let normal = (self.kind == ExactKind::Disk).then(|| self.gradient(DVec3::ZERO).normalize())?;
+        Some((normal, normal.dot(self.to_world.translation)))
+    }
+
     /// The distance to the first hit nearer than `limit`, on a ray that ends at `max_distance`.
     #[inline(always)]
     pub fn intersect(&self, ray: &Ray, limit: f32, max_distance: f32) -> Option<f32> {
@@ -247,7 +253,7 @@ impl ExactShape {
 
 /// The two distances, in order, at which a line crosses a sphere around the origin.
 #[inline]
-fn sphere_crossings(origin: DVec3, direction: DVec3, radius: f64) -> Option<[f64; 2]> {
+pub(crate) fn sphere_crossings(origin: DVec3, direction: DVec3, radius: f64) -> Option<[f64; 2]> {
     let speed_squared = direction.length_squared();
     // The cross product gives the line's distance from the centre without cancellation, however far the origin is.
     let discriminant = radius * radius * speed_squared - origin.cross(direction).length_squared();

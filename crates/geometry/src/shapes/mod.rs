@@ -4,6 +4,6 @@ mod exact;
 mod placed_mesh;
 mod triangle;
 
-pub(crate) use exact::{ExactKind, ExactShape};
+pub(crate) use exact::{ExactKind, ExactShape, sphere_crossings};
 pub(crate) use placed_mesh::{Instance, PlacedMesh};
 pub(crate) use triangle::{Plane, Triangle};

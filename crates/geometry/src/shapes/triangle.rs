@@ -36,12 +36,15 @@ impl Triangle {
     }
 
     /// Faces where the corners run counter-clockwise, or the other way if `reversed`. Without area, it faces +z.
-    pub fn new(corners: [Vec3; 3], reversed: bool) -> Self {
-        let normal = Self::area_vector(corners).normalize_or(DVec3::Z) * if reversed { -1.0 } else { 1.0 };
+    ///
+    /// The plane comes from the corners before they are rounded. Otherwise the far corners of a vast, tilted ground
+    /// would move it, and each of its triangles by another amount, under the small things that stand on it.
+    pub fn new(corners @ [a, b, c]: [DVec3; 3], reversed: bool) -> Self {
+        let normal = (b - a).cross(c - a).normalize_or(DVec3::Z) * if reversed { -1.0 } else { 1.0 };
         // With the height from the unrounded normal, the plane's error at p is a rounding of p, however far away
         // the corners are.
-        let height = normal.dot(corners[0].as_dvec3()) as f32;
-        Self { corners, plane: Plane { normal: normal.as_vec3(), height } }
+        let plane = Plane { normal: normal.as_vec3(), height: normal.dot(a) as f32 };
+        Self { corners: corners.map(|corner| corner.as_vec3()), plane }
     }
 
     pub fn bounds(corners: [Vec3; 3]) -> Bounds {

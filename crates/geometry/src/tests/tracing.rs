@@ -81,6 +81,7 @@ fn assert_matches_brute_force(objects: &[Object], random: &mut Rng, ray_count: u
             let missed =
                 |crossing: &Crossing| crossing.inside > 1e-3 && (1e-3..reach - 1e-3).contains(&crossing.distance);
             assert!(!crossings.iter().any(missed), "{ray:?} passes through a surface before {hit:?}");
+            assert_finds_all(geometry, ray, *max_distance, crossings);
             if let Some(hit) = hit {
                 let same = |crossing: &Crossing| {
                     (crossing.object, crossing.primitive) == (hit.object, hit.primitive)
@@ -93,6 +94,24 @@ fn assert_matches_brute_force(objects: &[Object], random: &mut Rng, ray_count: u
         }
     });
     hits
+}
+
+/// `all_hits` has each sure crossing and only possible ones, and `free_distance` ends before all.
+fn assert_finds_all(geometry: &Geometry, ray: &Ray, max_distance: f32, crossings: &[Crossing]) {
+    let hits = geometry.all_hits(ray, max_distance);
+    let same = |hit: &crate::Hit, crossing: &Crossing| {
+        (crossing.object, crossing.primitive) == (hit.object, hit.primitive)
+            && (crossing.distance - f64::from(hit.distance)).abs() < 1e-3
+    };
+    let range = 1e-3..f64::from(max_distance) - 1e-3;
+    let mut sure = crossings.iter().filter(|crossing| crossing.inside > 1e-3 && range.contains(&crossing.distance));
+    assert!(sure.all(|crossing| hits.iter().any(|hit| same(hit, crossing))), "{ray:?} misses a surface");
+    assert!(hits.iter().all(|hit| crossings.iter().any(|crossing| same(hit, crossing))), "{ray:?} invents a surface");
+    assert!(hits.is_sorted_by_key(|hit| hit.distance));
+    if let Some(first) = hits.first() {
+        let free = geometry.free_distance(ray.origin.as_dvec3(), ray.direction.as_dvec3(), 1e-3);
+        assert!(free <= first.distance.into(), "{ray:?} is not free for {free}");
+    }
 }
 
 fn random_soup(random: &mut Rng, triangles: usize) -> Mesh {

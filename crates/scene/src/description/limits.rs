@@ -42,3 +42,6 @@ pub const MAX_PHOTOMETRIC_ANGLES: usize = 3601;
 
 /// Intensities in that table.
 pub const MAX_PHOTOMETRIC_VALUES: usize = 1 << 22;
+
+/// The power of one light. A light subpath carries about as much, and must stay well inside single precision.
+pub const MAX_POWER: f64 = 1e32;

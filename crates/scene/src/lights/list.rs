@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::profiled::Profiled;
 use super::{AreaLight, BeamLight, DistantLight, Light, PointLight};
+use crate::description::limits::MAX_POWER;
 use crate::description::{self, Assets, SceneDescription};
 use crate::placement::Placed;
 use crate::{Discrete, Media, Scene, SceneError};
@@ -38,14 +39,19 @@ impl Lights {
         placed: &[Placed],
     ) -> Result<Self, SceneError> {
         let mut all = Vec::new();
+        let checked = |light: Light| check_power(light.power(scene.radius())).map(|()| light);
         for (object, shape) in (0..).zip(placed) {
             if let Some(emission) = shape.emission {
-                let light = AreaLight::new(&scene.geometry, object, emission, assets);
-                all.push(Light::Area(light.map_err(|e| SceneError::at(format!("/objects/{}", shape.root), e))?));
+                let light =
+                    AreaLight::new(&scene.geometry, object, emission, assets).map(Light::Area).and_then(checked);
+                all.push(light.map_err(|e| SceneError::at(format!("/objects/{}", shape.root), e))?);
             }
         }
         for (index, light) in description.lights.iter().enumerate() {
-            all.extend(build(light, scene, assets).map_err(|e| SceneError::at(format!("/lights/{index}"), e))?);
+            let fault = |cause| SceneError::at(format!("/lights/{index}"), cause);
+            for light in build(light, scene, assets).map_err(fault)? {
+                all.push(checked(light).map_err(fault)?);
+            }
         }
         all.retain(|light| light.power(scene.radius()) > 0.0);
         if all.is_empty() {
@@ -78,6 +84,16 @@ impl Lights {
             Light::Beam(_) => "beam",
         })
     }
+}
+
+fn check_power(power: f64) -> Result<(), String> {
+    if power <= MAX_POWER {
+        return Ok(());
+    }
+    Err(format!(
+        "the light sends a power of {power:.1e} into the scene, over the limit of {MAX_POWER:e} that single precision \
+         can carry; dim all lights by one factor, or use a larger unit of length"
+    ))
 }
 
 fn build(light: &description::Light, scene: &Scene, assets: &Assets) -> Result<Vec<Light>, String> {

@@ -1,5 +1,6 @@
 //! A position in a description, and the checks on single values there.
 
+use std::cell::RefCell;
 use std::fmt::{Debug, Display};
 
 use glam::DVec3;
@@ -10,7 +11,10 @@ use crate::description::{Color, Transform};
 
 /// A JSON pointer, kept as a chain on the stack so that a valid description allocates nothing.
 #[derive(Clone, Copy)]
-pub(super) struct At<'a>(Option<(&'a At<'a>, Part<'a>)>);
+pub(super) struct At<'a>(Option<(&'a At<'a>, Part<'a>)>, Option<&'a Warnings>);
+
+/// The values that are allowed, and are probably not what was meant.
+pub(super) type Warnings = RefCell<Vec<Invalid>>;
 
 #[derive(Clone, Copy)]
 enum Part<'a> {
@@ -19,14 +23,19 @@ enum Part<'a> {
 }
 
 impl<'a> At<'a> {
-    pub(super) const ROOT: Self = Self(None);
+    pub(super) const ROOT: Self = Self(None, None);
+
+    /// A root that keeps warnings.
+    pub(super) fn warning_into(warnings: &'a Warnings) -> Self {
+        Self(None, Some(warnings))
+    }
 
     pub(super) fn key(&'a self, key: &'a str) -> Self {
-        Self(Some((self, Part::Key(key))))
+        Self(Some((self, Part::Key(key))), self.1)
     }
 
     pub(super) fn index(&'a self, index: usize) -> Self {
-        Self(Some((self, Part::Index(index))))
+        Self(Some((self, Part::Index(index))), self.1)
     }
 
     fn pointer(&self) -> String {
@@ -104,6 +113,19 @@ impl<'a> At<'a> {
 
     pub(super) fn color(&self, color: Color) -> Checked {
         color.rgb().to_array().into_iter().try_for_each(|channel| self.not_negative(channel))
+    }
+
+    /// A share of light that a surface passes on. Scenes in other formats exceed 1 now and then, so that only warns.
+    pub(super) fn albedo(&self, color: Color) -> Checked {
+        self.color(color)?;
+        let highest = color.rgb().max_element();
+        if let Some(warnings) = self.1.filter(|_| highest > 1.001) {
+            let hint = if highest > 2.0 && highest <= 255.0 { "; divide 8-bit values by 255" } else { "" };
+            let cause =
+                format!("`{}` should be from 0 to 1, not {highest}: the surface creates light{hint}", self.name());
+            warnings.borrow_mut().push(Invalid { pointer: self.pointer(), cause });
+        }
+        Ok(())
     }
 
     pub(super) fn file(&self, name: &str) -> Checked {

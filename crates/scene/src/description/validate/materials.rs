@@ -20,6 +20,8 @@ pub(super) fn radiance(radiance: &Texture, at: At) -> Checked {
 enum Range {
     Any,
     NotNegative,
+    /// Not negative, and with a warning above 1.
+    Albedo,
     Share,
 }
 
@@ -40,11 +42,12 @@ impl Nesting {
 
     fn material(self, material: &Material, at: At) -> Checked {
         let inner = self.deeper(at)?;
-        let color = |key, texture| inner.texture(texture, Range::NotNegative, at.key(key));
+        let color = |key, texture| inner.texture(texture, Range::Albedo, at.key(key));
+        let amount = |key, texture| inner.texture(texture, Range::NotNegative, at.key(key));
         let share = |key, texture| inner.texture(texture, Range::Share, at.key(key));
         match material {
             Material::Diffuse(diffuse) => {
-                color("reflectance", &diffuse.reflectance).and(color("sigma", &diffuse.sigma))
+                color("reflectance", &diffuse.reflectance).and(amount("sigma", &diffuse.sigma))
             }
             Material::Phong(phong) => {
                 at.key("exponent").not_negative(phong.exponent)?;
@@ -73,7 +76,7 @@ impl Nesting {
                 if let Some(interior) = &surface.interior {
                     at.key("interior").key("absorption").color(interior.absorption)?;
                 }
-                color("base_color", &surface.base_color).and(color("specular", &surface.specular))?;
+                color("base_color", &surface.base_color).and(amount("specular", &surface.specular))?;
                 share("metallic", &surface.metallic).and(share("roughness", &surface.roughness))?;
                 share("transmission", &surface.transmission)
             }
@@ -159,10 +162,12 @@ impl Nesting {
         if let Some(name) = metal.metal.as_ref().filter(|name| !spectrum::is_metal(name)) {
             return at.key("metal").unknown("metal", name, spectrum::metal_names());
         }
-        for (key, texture) in [("eta", &metal.eta), ("k", &metal.k), ("reflectance", &metal.reflectance)] {
+        for (key, texture) in [("eta", &metal.eta), ("k", &metal.k)] {
             texture.as_ref().map_or(Ok(()), |texture| self.texture(texture, Range::NotNegative, at.key(key)))?;
         }
-        self.texture(&metal.tint, Range::NotNegative, at.key("tint"))?;
+        let albedo = |key, texture| self.texture(texture, Range::Albedo, at.key(key));
+        metal.reflectance.as_ref().map_or(Ok(()), |reflectance| albedo("reflectance", reflectance))?;
+        albedo("tint", &metal.tint)?;
         self.roughness(&metal.roughness, at.key("roughness"))
     }
 
@@ -176,6 +181,7 @@ impl Nesting {
             (Texture::Pattern(pattern), _) => self.deeper(at)?.pattern(pattern, range, at),
             (Texture::Constant(color), Range::Any) => at.finite(&color.rgb().to_array()),
             (Texture::Constant(color), Range::NotNegative) => at.color(*color),
+            (Texture::Constant(color), Range::Albedo) => at.albedo(*color),
             (Texture::Constant(color), Range::Share) => {
                 color.rgb().to_array().into_iter().try_for_each(|channel| at.within(channel, 0.0, 1.0))
             }

@@ -32,7 +32,17 @@ type Checked = Result<(), Invalid>;
 impl SceneDescription {
     /// Checks all that can be checked without the meshes and images.
     pub fn validate(&self) -> Result<(), Invalid> {
-        let root = At::ROOT;
+        self.check(At::ROOT)
+    }
+
+    /// The same checks. Gives the values that are allowed, and are probably not what was meant.
+    pub(crate) fn validate_with_warnings(&self) -> Result<Vec<Invalid>, Invalid> {
+        let warnings = at::Warnings::default();
+        self.check(At::warning_into(&warnings))?;
+        Ok(warnings.into_inner())
+    }
+
+    fn check(&self, root: At) -> Checked {
         root.key("version").within(self.version, 1, FORMAT_VERSION)?;
         if let Some(camera) = &self.camera {
             cameras::camera(camera, root.key("camera"))?;

@@ -116,3 +116,46 @@ fn settings_alone_and_in_a_scene() {
     let edge = json!({"alpha": 1, "max_path_length": 1024, "resolution": [64, 32], "crop": [63, 31, 1, 1]});
     assert_eq!(check(json!({"render": edge})), Ok(()));
 }
+
+fn build(scene: Value) -> Result<crate::Scene, crate::SceneError> {
+    crate::Scene::new(&serde_json::from_value(scene).unwrap(), &Default::default())
+}
+
+#[test]
+fn a_share_of_light_above_one_gives_a_warning_with_its_key_and_range() {
+    let warnings = |material: Value| {
+        let scene = json!({"materials": {"m": material}, "objects": [{"material": "m"}], "lights": [{"type": "sky"}]});
+        build(scene).unwrap().warnings().join("\n")
+    };
+    for (material, pointer) in [
+        (json!({"type": "diffuse", "reflectance": [180, 150, 128]}), "reflectance"),
+        (json!({"type": "diffuse", "reflectance": {"type": "checkerboard", "odd": 180}}), "reflectance/odd"),
+        (json!({"type": "glass", "transmittance": 180}), "transmittance"),
+        (json!({"type": "conductor", "reflectance": 180}), "reflectance"),
+        (
+            json!({"type": "cutout", "material": {"type": "metallic_roughness", "base_color": 180}}),
+            "material/base_color",
+        ),
+    ] {
+        let warning = warnings(material);
+        assert!(warning.starts_with(&format!("/materials/m/{pointer}: ")), "{warning}");
+        assert!(warning.contains("from 0 to 1, not 180") && warning.contains("255"), "{warning}");
+    }
+    assert_eq!(warnings(json!({"type": "diffuse", "reflectance": 1, "sigma": 20})), "");
+    assert_eq!(warnings(json!({"type": "conductor", "eta": 2, "k": 4})), "");
+}
+
+#[test]
+fn a_light_too_strong_for_single_precision_is_refused() {
+    let ball = |radiance: f64| json!({"shape": {"type": "sphere", "radius": 1e6}, "emission": {"radiance": radiance}});
+    for (scene, pointer) in [
+        (json!({"objects": [{}, ball(1e26)]}), "/objects/1"),
+        (json!({"objects": [ball(0.0)], "lights": [{"type": "sky", "radiance": 1e26}]}), "/lights/0"),
+        (json!({"objects": [{}], "lights": [{"type": "point", "intensity": 1e38}]}), "/lights/0"),
+    ] {
+        let error = build(scene).err().unwrap();
+        assert!(error.pointer == pointer && error.cause.contains("single precision"), "{error}");
+    }
+    // The sun, in watts and metres.
+    assert!(build(json!({"objects": [{}], "lights": [{"type": "point", "intensity": 3e25}]})).is_ok());
+}
