@@ -8,6 +8,12 @@ use crate::import::Import;
 
 pub(crate) fn complete(scene: &mut SceneDescription, format: Format, import: &mut Import) -> Result<(), Error> {
     scene.validate().map_err(|invalid| import.origins.error_at(&invalid.pointer, invalid.cause))?;
+    if !import.has_chosen_camera {
+        import.choose_camera(&Vec::from_iter(scene.camera.iter().map(|_| Vec::new())))?;
+    }
+    if import.options.solid_glass && format != Format::Gltf {
+        import.note("--solid-glass changes nothing: it is for glTF files");
+    }
     if format != Format::Json && scene.lights.is_empty() && !emits(&scene.objects, scene) {
         import.note("the file has no light; a uniform white sky was added");
         scene.lights.push(UniformSky::default().into());

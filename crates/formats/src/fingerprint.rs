@@ -47,6 +47,12 @@ pub(crate) fn of_import(bytes: &[u8], options: &Options) -> u64 {
     for (name, value) in &options.defines {
         add(&mut hash, b'd', format!("{name}={value}").bytes().map(|byte| [byte]));
     }
+    if let Some(camera) = &options.camera {
+        add(&mut hash, b'c', camera.bytes().map(|byte| [byte]));
+    }
+    if options.solid_glass {
+        hash.update(b"solid glass");
+    }
     hash.digest()
 }
 

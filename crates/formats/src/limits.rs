@@ -16,6 +16,10 @@ pub(crate) const MAX_REPEATED_INCLUDE_BYTES: usize = 256 << 20;
 /// Texels in one image: 32768 × 16384.
 pub(crate) const MAX_TEXELS: u64 = 1 << 29;
 
+/// Triangles in a mesh with vertex colours, or with several sets of texture coordinates. Their atlas's (u, v) then
+/// still has 10 bits within a triangle.
+pub(crate) const MAX_PAINTED_TRIANGLES: usize = 1 << 25;
+
 /// Warnings that are listed; the rest are counted.
 pub(crate) const MAX_WARNINGS: usize = 200;
 

@@ -136,7 +136,10 @@ impl Part for Material {
             Self::Glass(it) => fields!(walk, it: reflectance, transmittance, roughness),
             Self::ThinGlass(it) => fields!(walk, it: reflectance, transmittance),
             Self::Plastic(it) => fields!(walk, it: reflectance, specular, roughness),
-            Self::MetallicRoughness(it) => fields!(walk, it: base_color, metallic, roughness, transmission, specular),
+            Self::MetallicRoughness(it) => {
+                fields!(walk, it: base_color, metallic, roughness, transmission, specular, specular_color)
+            }
+            Self::Clearcoat(it) => fields!(walk, it: material, amount, roughness),
             Self::DiffuseTransmission(it) => fields!(walk, it: reflectance, transmittance),
             Self::Highlight(it) => fields!(walk, it: roughness),
             Self::Substrate(it) => fields!(walk, it: diffuse, specular, roughness),
@@ -161,6 +164,7 @@ impl Part for Texture {
         match &mut **pattern {
             Pattern::Image(image) => walk.file(Kind::Image, &mut image.file),
             Pattern::Checkerboard(it) => fields!(walk, it: even, odd),
+            Pattern::Indirect(it) => fields!(walk, it: texture, coordinates),
             Pattern::Clamp(it) => fields!(walk, it: texture),
             Pattern::Scale(it) => fields!(walk, it: texture, factor),
             Pattern::Mix(it) => fields!(walk, it: first, second, amount),

@@ -24,6 +24,14 @@ pub(crate) struct SceneArgs {
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = values::define)]
     defines: Vec<(String, String)>,
 
+    /// Render through this camera of a glTF or Mitsuba file; numbers start at 0 [default: the first]
+    #[arg(long, value_name = "NAME|NUMBER", conflicts_with = "example")]
+    camera: Option<String>,
+
+    /// Make glTF's thin-walled glass a solid, which bends light and casts caustics
+    #[arg(long, conflicts_with = "example")]
+    solid_glass: bool,
+
     /// Refuse a scene of which anything would be approximated or set aside
     #[arg(long)]
     strict: bool,
@@ -45,6 +53,8 @@ impl SceneArgs {
             let mut options = Options::default();
             options.defines.extend(self.defines.iter().cloned());
             options.strict = self.strict;
+            options.camera = self.camera.clone();
+            options.solid_glass = self.solid_glass;
             let loaded = vcm_formats::load(path, &options).map_err(|error| {
                 match examples.iter().find(|example| path.as_os_str() == example.name && !path.exists()) {
                     Some(example) => {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::DVec4;
+use glam::{DMat4, DVec4};
 
 use super::buffers::{Buffers, Bytes};
 use super::node::Node;
@@ -91,14 +91,18 @@ impl Run {
         Ok(Self { bytes, stride, layout })
     }
 
-    fn get(&self, index: usize) -> DVec4 {
+    /// The first `N` components of an element, with zeros past its width.
+    fn components<const N: usize>(&self, index: usize) -> [f64; N] {
         let Layout { component, width, is_normalized } = self.layout;
-        let mut element = DVec4::ZERO;
-        for axis in 0..width {
-            element[axis] =
-                component.read(&self.bytes[index * self.stride + axis * component.bytes()..], is_normalized);
+        let mut element = [0.0; N];
+        for (axis, value) in element.iter_mut().enumerate().take(width) {
+            *value = component.read(&self.bytes[index * self.stride + axis * component.bytes()..], is_normalized);
         }
         element
+    }
+
+    fn get(&self, index: usize) -> DVec4 {
+        self.components(index).into()
     }
 }
 
@@ -118,6 +122,10 @@ impl Accessor {
             Some("VEC2") => 2,
             Some("VEC3") => 3,
             Some("VEC4") => 4,
+            Some("MAT4") if node.get("sparse").exists() => {
+                return Err(node.error("is a sparse list of matrices, which is not supported"));
+            }
+            Some("MAT4") => 16,
             _ => return Err(node.get("type").error(format!("must be {} for {}", types.join(" or "), index.pointer))),
         };
         let layout = Layout { component: Component::of(&node)?, width, is_normalized: node.get("normalized").flag()? };
@@ -137,6 +145,11 @@ impl Accessor {
             }
         }
         Ok(Self { count, dense, sparse })
+    }
+
+    /// An element of a MAT4 accessor.
+    pub(super) fn matrix(&self, index: usize) -> DMat4 {
+        self.dense.as_ref().map_or(DMat4::ZERO, |run| DMat4::from_cols_array(&run.components(index)))
     }
 
     /// `index` must be below `count`. Components past the type's width are zero.

@@ -8,9 +8,10 @@ use std::rc::Rc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
+use super::meshopt;
 use super::node::{Json, Node};
 use crate::import::{Import, Place, Source, read_bytes};
-use crate::limits::max_gltf_elements;
+use crate::limits::{max_expanded_bytes, max_gltf_elements};
 use crate::{Error, json};
 
 /// A part of a file in memory.
@@ -43,6 +44,8 @@ pub(super) struct Buffers {
     by_pointer: HashMap<String, Bytes>,
     by_file: HashMap<PathBuf, Bytes>,
     loaded_bytes: usize,
+    /// What compressed views have become.
+    expanded_bytes: usize,
     elements: u64,
 }
 
@@ -58,7 +61,17 @@ pub(super) fn open(path: &Path, bytes: Vec<u8>) -> Result<(Json, Buffers), Error
         let text = Source::new(path, bytes);
         (Json { tree: json::parse(&text)?, text: Some(text), file }, None)
     };
-    Ok((json, Buffers { embedded, by_pointer: HashMap::new(), by_file: HashMap::new(), loaded_bytes, elements: 0 }))
+    Ok((
+        json,
+        Buffers {
+            embedded,
+            by_pointer: HashMap::new(),
+            by_file: HashMap::new(),
+            loaded_bytes,
+            expanded_bytes: 0,
+            elements: 0,
+        },
+    ))
 }
 
 fn chunks(file: &Bytes) -> Result<(Bytes, Option<Bytes>), String> {
@@ -85,6 +98,21 @@ impl Buffers {
     /// The bytes of the buffer view that `index` names.
     pub(super) fn view(&mut self, index: &Node, import: &mut Import) -> Result<Bytes, Error> {
         let view = index.entry_of("bufferViews")?;
+        let Some(compression) = meshopt::of(&view) else { return self.stored(&view, import) };
+        if !self.by_pointer.contains_key(&view.pointer) {
+            let (compressed, (count, stride)) = (self.stored(&compression, import)?, meshopt::layout(&compression)?);
+            self.expanded_bytes += count * stride;
+            let limit = max_expanded_bytes(self.loaded_bytes);
+            if self.expanded_bytes as u64 > limit {
+                return Err(view.error(format!("expands the file past its limit of {} MiB", limit >> 20)));
+            }
+            self.by_pointer.insert(view.pointer.clone(), Bytes::new(meshopt::decode(&compression, &compressed)?));
+        }
+        Ok(self.by_pointer[&view.pointer].clone())
+    }
+
+    /// The part of a buffer that `view` gives the place of.
+    fn stored(&mut self, view: &Node, import: &mut Import) -> Result<Bytes, Error> {
         let buffer = self.buffer(&view.get("buffer").entry_of("buffers")?, import)?;
         let (offset, length) = (view.get("byteOffset").count_or(0)?, view.get("byteLength").count()?);
         let outside = || view.error(format!("ends at byte {}, but its buffer has {}", offset + length, buffer.len()));
@@ -144,7 +172,7 @@ impl Buffers {
     /// otherwise ask for any amount of memory.
     pub(super) fn spend(&mut self, elements: usize, node: &Node) -> Result<(), Error> {
         self.elements += elements as u64;
-        let limit = max_gltf_elements(self.loaded_bytes);
+        let limit = max_gltf_elements(self.loaded_bytes + self.expanded_bytes / 4);
         if self.elements > limit {
             return Err(
                 node.error(format!("takes the file past the limit of {limit} vertices and indices for its size"))

@@ -9,38 +9,45 @@ use vcm_scene::description::{Instance, Object};
 
 use super::Reader;
 use super::node::Node;
+use super::pose::Pose;
 use crate::Error;
 
-/// A mesh, and everywhere it stands.
+/// A mesh in one pose, and everywhere it stands.
 struct Uses<'a> {
     mesh: Node<'a>,
+    pose: Pose<'a>,
     places: Vec<(DAffine3, Node<'a>)>,
 }
 
 impl Reader<'_, '_> {
     pub(super) fn hierarchy(&mut self, root: &Node) -> Result<(), Error> {
         let mut meshes: Vec<Uses> = Vec::new();
-        let (mut mesh_numbers, mut seen) = (HashMap::new(), HashSet::new());
+        let (mut mesh_numbers, mut cameras) = (HashMap::new(), Vec::new());
         // A stack of our own, since a chain of nodes may be deeper than the call stack.
-        let mut waiting: Vec<(Node, DAffine3)> =
-            roots(root)?.into_iter().rev().map(|node| (node, DAffine3::IDENTITY)).collect();
-        while let Some((node, parent)) = waiting.pop() {
-            if !seen.insert(node.pointer.clone()) {
+        let mut waiting: Vec<(Node, DAffine3, bool)> =
+            roots(root)?.into_iter().rev().map(|node| (node, DAffine3::IDENTITY, true)).collect();
+        while let Some((node, parent, is_parent_visible)) = waiting.pop() {
+            let world = parent * local_transform(&node)?;
+            if self.worlds.insert(node.pointer.clone(), world).is_some() {
                 return Err(node.error("contains itself, or has two parents"));
             }
-            let world = parent * local_transform(&node)?;
+            let is_visible = node.extension("KHR_node_visibility").get("visible").flag_or(true)? && is_parent_visible;
             if let Some(camera) = node.get("camera").optional_entry_of("cameras")? {
-                self.camera(&camera, world)?;
+                cameras.push((node.clone(), camera, world));
             }
             let light = node.extension("KHR_lights_punctual").get("light");
-            if let Some(light) = light.optional_entry_of("extensions/KHR_lights_punctual/lights")? {
+            if let Some(light) =
+                light.optional_entry_of("extensions/KHR_lights_punctual/lights")?.filter(|_| is_visible)
+            {
                 self.light(&light, world)?;
             }
-            if let Some(mesh) = node.get("mesh").optional_entry_of("meshes")? {
-                self.warn_of_deformation(&node, &mesh)?;
-                let number = *mesh_numbers.entry(mesh.pointer.clone()).or_insert(meshes.len());
+            if let Some(mesh) = node.get("mesh").optional_entry_of("meshes")?.filter(|_| is_visible) {
+                let pose = Pose::of(&node, &mesh)?;
+                // A skinned mesh stands where its joints put it.
+                let world = if pose.skin.is_some() { DAffine3::IDENTITY } else { world };
+                let number = *mesh_numbers.entry((mesh.pointer.clone(), pose.key())).or_insert(meshes.len());
                 if number == meshes.len() {
-                    meshes.push(Uses { mesh, places: Vec::new() });
+                    meshes.push(Uses { mesh, pose, places: Vec::new() });
                 }
                 for copy in self.copies(&node)? {
                     match with_volume(world * copy) {
@@ -50,23 +57,17 @@ impl Reader<'_, '_> {
                 }
             }
             for child in node.get("children").items()?.iter().rev() {
-                waiting.push((child.entry_of("nodes")?, world));
+                waiting.push((child.entry_of("nodes")?, world, is_visible));
             }
         }
+        let mut names = Vec::new();
+        for (node, camera, _) in &cameras {
+            names.push(node.get("name").text()?.into_iter().chain(camera.get("name").text()?).collect());
+        }
+        if let Some((_, camera, world)) = self.import.choose_camera(&names)?.map(|number| &cameras[number]) {
+            self.camera(camera, *world)?;
+        }
         meshes.iter().try_for_each(|uses| self.place(uses))
-    }
-
-    fn warn_of_deformation(&mut self, node: &Node, mesh: &Node) -> Result<(), Error> {
-        if node.get("skin").exists() {
-            self.import
-                .warn(&node.get("skin").place(), "skins are not supported; the mesh stands in as it was modelled");
-        }
-        let weights = node.get("weights").present().unwrap_or_else(|| mesh.get("weights"));
-        if weights.items()?.iter().any(|weight| weight.number() != Ok(0.0)) {
-            self.import
-                .warn(&weights.place(), "morph targets are not supported; the mesh stands in as it was modelled");
-        }
-        Ok(())
     }
 
     /// Where a node's mesh stands within the node: once, unless the instancing extension lists more.
@@ -93,10 +94,13 @@ impl Reader<'_, '_> {
     }
 
     fn place(&mut self, uses: &Uses) -> Result<(), Error> {
-        let label = uses.mesh.label("mesh")?;
+        let mut label = uses.mesh.label("mesh")?;
+        if let Some((_, node)) = uses.places.first().filter(|_| uses.pose.key().is_some()) {
+            label += &format!(" as posed by {}", node.label("node")?);
+        }
         let (mut objects, mut min, mut max) = (Vec::new(), DVec3::INFINITY, DVec3::NEG_INFINITY);
         for primitive in uses.mesh.get("primitives").items()?.iter().filter(|_| !uses.places.is_empty()) {
-            if let Some((object, [low, high])) = self.primitive(primitive, &label)? {
+            if let Some((object, [low, high])) = self.primitive(primitive, &uses.pose, &label)? {
                 (min, max) = (min.min(low), max.max(high));
                 objects.push(object);
             }

@@ -3,13 +3,15 @@
 use glam::{DVec3, DVec4, Vec3};
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Channel, ColorSpace, Cutout, Dispersion, Emission, Interior, Ior, Material, MaterialChoice, MetallicRoughness,
-    NormalMap, Object, Pattern, Texture,
+    Channel, Checkerboard, Clearcoat, ColorSpace, Cutout, Dispersion, Emission, IndirectTexture, Interior, Ior,
+    Material, MaterialChoice, MetallicRoughness, NormalMap, Object, Pattern, Texture,
 };
 
 use super::Reader;
 use super::node::Node;
+use super::paint::Paint;
 use crate::Error;
+use crate::translate::textures::{complement, constant, product};
 
 fn share(factor: &Node, default: f64) -> Result<Vec3, Error> {
     Ok(Vec3::splat(factor.number_or(default)?.clamp(0.0, 1.0) as f32))
@@ -21,14 +23,13 @@ pub(super) fn color(factor: &Node, default: f64) -> Result<Vec3, Error> {
 
 impl Reader<'_, '_> {
     /// Gives an object a material, which is glTF's default if `node` is absent, and its glow.
-    pub(super) fn dress(&mut self, object: &mut Object, node: Node, tint: Option<Vec3>) -> Result<(), Error> {
+    pub(super) fn dress(&mut self, object: &mut Object, node: Node) -> Result<(), Error> {
         let name = if node.exists() { node.label("material")? } else { "default".to_owned() };
-        self.uv_set = super::textures::uv_set_of(&node)?;
-        if let Some(tint) = tint {
-            object.material = Some(MaterialChoice::Inline(self.material(&node, tint)?.into()));
+        if self.paint != Paint::default() {
+            object.material = Some(MaterialChoice::Inline(self.material(&node)?.into()));
         } else {
             if !self.scene.materials.contains_key(&name) {
-                let material = self.material(&node, Vec3::ONE)?;
+                let material = self.material(&node)?;
                 self.import.set_origin(crate::pointer::pointer(["materials", &name]), &node.place());
                 self.scene.materials.insert(name.clone(), material);
             }
@@ -44,17 +45,24 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn material(&mut self, node: &Node, tint: Vec3) -> Result<Material, Error> {
+    fn material(&mut self, node: &Node) -> Result<Material, Error> {
         let (base, glossy) = (node.get("pbrMetallicRoughness"), node.extension("KHR_materials_pbrSpecularGlossiness"));
         let (factor, image) = match glossy.exists() {
             true => (glossy.get("diffuseFactor"), glossy.get("diffuseTexture")),
             false => (base.get("baseColorFactor"), base.get("baseColorTexture")),
         };
         let factor = DVec4::from(factor.numbers_or([1.0; 4])?).as_vec4();
-        let base_color = self.textured(factor.truncate() * tint, &image, Channel::Rgb)?;
+        let tint = self.paint.color.clone().unwrap_or(1.0.into());
+        let base_color = product(self.textured(factor.truncate(), &image, Channel::Rgb)?, tint);
         let mut surface = describe!(MetallicRoughness { base_color });
         if glossy.exists() {
-            surface.roughness = (1.0 - share(&glossy.get("glossinessFactor"), 1.0)?.x).into();
+            // The default index reflects this much at normal incidence.
+            const AT_NORMAL: f32 = 0.04;
+            let packed = glossy.get("specularGlossinessTexture");
+            let reflectance = color(&glossy.get("specularFactor"), 1.0)?;
+            surface.specular_color = Some(self.textured(reflectance / AT_NORMAL, &packed, Channel::Rgb)?);
+            let glossiness = share(&glossy.get("glossinessFactor"), 1.0)?;
+            surface.roughness = complement(self.textured(glossiness, &packed, Channel::Alpha)?);
         } else if node.extension("KHR_materials_unlit").exists() {
             (surface.roughness, surface.specular) = (1.0.into(), 0.0.into());
         } else {
@@ -64,13 +72,11 @@ impl Reader<'_, '_> {
             self.dielectric(&mut surface, node)?;
         }
 
-        let mut material = Material::from(surface);
+        let mut material = self.coated(surface.into(), node)?;
         let relief = node.get("normalTexture");
         if let Some(normals) = self.texture(&relief, Channel::Rgb, ColorSpace::Linear)? {
             let strength = [relief.get("scale").number_or(1.0)? as f32; 2];
-            material =
-                describe!(NormalMap { material: material.into(), normals: Pattern::from(normals).into(), strength })
-                    .into();
+            material = describe!(NormalMap { material: material.into(), normals, strength }).into();
         }
         let opacity = self.opacity(node, factor.w.clamp(0.0, 1.0), &image)?;
         Ok(if opacity == 1.0.into() {
@@ -80,17 +86,35 @@ impl Reader<'_, '_> {
         })
     }
 
+    fn coated(&mut self, base: Material, node: &Node) -> Result<Material, Error> {
+        let coat = node.extension("KHR_materials_clearcoat");
+        let mut read = |name: &str, channel| {
+            let factor = share(&coat.get(&format!("{name}Factor")), 0.0)?;
+            self.textured(factor, &coat.get(&format!("{name}Texture")), channel)
+        };
+        let (amount, roughness) = (read("clearcoat", Channel::Red)?, read("clearcoatRoughness", Channel::Green)?);
+        if amount == 0.0.into() {
+            return Ok(base);
+        }
+        if coat.get("clearcoatNormalTexture").spelling() != node.get("normalTexture").spelling() {
+            self.import
+                .warn(&coat.place(), "a clear coat cannot have other normals than its base; the base's stand in");
+        }
+        if color(&node.get("emissiveFactor"), 0.0)? != Vec3::ZERO {
+            self.import.warn(&coat.place(), "a clear coat does not dim the glow under it");
+        }
+        Ok(describe!(Clearcoat { material: base.into(), amount, roughness }).into())
+    }
+
     /// The extensions that concern the part that is not metal.
     fn dielectric(&mut self, surface: &mut MetallicRoughness, node: &Node) -> Result<(), Error> {
         const HIGHEST_INDEX: f32 = 100.0;
         let specular = node.extension("KHR_materials_specular");
         let strength = share(&specular.get("specularFactor"), 1.0)?;
         surface.specular = self.textured(strength, &specular.get("specularTexture"), Channel::Alpha)?;
-        if color(&specular.get("specularColorFactor"), 1.0)? != Vec3::ONE
-            || specular.get("specularColorTexture").exists()
-        {
-            self.import.warn(&specular.place(), "a specular colour is not supported; white stands in");
-        }
+        let tint = color(&specular.get("specularColorFactor"), 1.0)?;
+        let tint = self.textured(tint, &specular.get("specularColorTexture"), Channel::Rgb)?;
+        surface.specular_color = Some(tint).filter(|tint| *tint != 1.0.into());
         // 0 stands for an infinite index.
         let ior = node.extension("KHR_materials_ior").get("ior").number_or(1.5)? as f32;
         let ior = if ior == 0.0 { HIGHEST_INDEX } else { ior.min(HIGHEST_INDEX) };
@@ -104,9 +128,12 @@ impl Reader<'_, '_> {
         }
         // The thickness is for rasterisers, which cannot measure it. Only whether it is 0 counts here.
         let volume = node.extension("KHR_materials_volume");
-        if volume.get("thicknessFactor").number_or(0.0)? <= 0.0 {
+        if volume.get("thicknessFactor").number_or(0.0)? <= 0.0 && !self.import.options.solid_glass {
             self.thin_walls.insert(node.get("name").text()?.unwrap_or(&node.pointer).to_owned());
             return Ok(());
+        }
+        if surface.specular_color.is_some() {
+            self.import.warn(&specular.place(), "a volume's surface cannot have a specular colour; white stands in");
         }
         let kept = color(&volume.get("attenuationColor"), 1.0)?.max(Vec3::splat(f32::MIN_POSITIVE)).min(Vec3::ONE);
         let distance = volume.get("attenuationDistance").number_or(f64::INFINITY)? as f32;
@@ -131,26 +158,32 @@ impl Reader<'_, '_> {
         };
         self.import.note(format!(
             "glTF: `{first}`{others} transmits but has no volume, so it is a thin wall and cannot focus light; for a \
-             caustic, give it KHR_materials_volume with a thicknessFactor above 0"
+             caustic, render with --solid-glass, or give it KHR_materials_volume with a thicknessFactor above 0"
         ));
     }
 
     fn opacity(&mut self, node: &Node, factor: f32, image: &Node) -> Result<Texture, Error> {
         let mode = node.get("alphaMode");
-        match mode.text()? {
-            None | Some("OPAQUE") => Ok(1.0.into()),
-            Some("BLEND") => self.textured(Vec3::splat(factor), image, Channel::Alpha),
-            Some("MASK") => {
-                let cutoff = node.get("alphaCutoff").number_or(0.5)? as f32;
-                match self.texture(image, Channel::Alpha, ColorSpace::Linear)? {
-                    Some(mut texture) if cutoff > 0.0 && factor >= cutoff => {
-                        texture.file = self.mask(&texture.file, cutoff / factor, &mode)?;
-                        Ok(Pattern::from(texture).into())
-                    }
-                    _ => Ok(f32::from(factor >= cutoff).into()),
-                }
-            }
-            Some(other) => Err(mode.error(format!("must be OPAQUE, MASK or BLEND, not `{other}`"))),
-        }
+        let cutoff = match mode.text()? {
+            None | Some("OPAQUE") => return Ok(1.0.into()),
+            Some("BLEND") => None,
+            Some("MASK") => Some(node.get("alphaCutoff").number_or(0.5)? as f32),
+            Some(other) => return Err(mode.error(format!("must be OPAQUE, MASK or BLEND, not `{other}`"))),
+        };
+        let of_vertices = self.paint.alpha.clone().unwrap_or(1.0.into());
+        let alpha = product(self.textured(Vec3::splat(factor), image, Channel::Alpha)?, of_vertices);
+        Ok(match (cutoff, constant(&alpha)) {
+            (None, _) => alpha,
+            (Some(cutoff), Some(alpha)) => f32::from(alpha.x >= cutoff).into(),
+            (Some(cutoff), None) if cutoff <= 0.0 || cutoff > factor => f32::from(cutoff <= 0.0).into(),
+            (Some(cutoff), None) => step(alpha, cutoff),
+        })
     }
+}
+
+/// 1 where a grey from 0 to 1 reaches `edge`, and 0 elsewhere: two squares of a checkerboard, read at that grey.
+fn step(grey: Texture, edge: f32) -> Texture {
+    let uv_transform = [[0.5, 0.0, -0.5 * edge], [0.0; 3]];
+    let squares = describe!(Checkerboard { even: 1.0.into(), odd: 0.0.into(), uv_transform });
+    Pattern::from(describe!(IndirectTexture { texture: Pattern::from(squares).into(), coordinates: grey })).into()
 }

@@ -4,7 +4,10 @@ mod accessor;
 mod buffers;
 mod hierarchy;
 mod materials;
+mod meshopt;
 mod node;
+mod paint;
+mod pose;
 mod primitives;
 mod stage;
 mod textures;
@@ -13,8 +16,9 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use buffers::Buffers;
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use node::Node;
+use paint::Paint;
 use primitives::Geometry;
 use vcm_scene::description::SceneDescription;
 
@@ -25,15 +29,16 @@ struct Reader<'a, 'b> {
     import: &'a mut Import<'b>,
     buffers: Buffers,
     scene: SceneDescription,
-    /// By a primitive's mode and accessors.
-    geometries: HashMap<Vec<usize>, Option<Geometry>>,
-    /// Keys of the assets, by an image's pointer, by the hash of its bytes, and by a mask's name.
+    /// By all that shapes a primitive: its mode, accessors and pose.
+    geometries: HashMap<String, Option<Geometry>>,
+    /// Where each node stands, by its pointer.
+    worlds: HashMap<String, DAffine3>,
+    /// Keys of the assets, by an image's pointer and by the hash of its bytes.
     images: HashMap<String, String>,
-    /// The set of texture coordinates that goes with the material being read.
-    uv_set: usize,
+    /// What the vertices give the material that is being read.
+    paint: Paint,
     /// The materials that transmit without a volume.
     thin_walls: BTreeSet<String>,
-    masked_texels: u64,
     placements: u64,
     brightest_glow: f32,
     bounds: [DVec3; 2],
@@ -47,6 +52,10 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
     if !version.text()?.is_some_and(|version| version.starts_with('2')) {
         return Err(version.error("must be \"2.0\": only glTF 2 is supported"));
     }
+    let needed = root.get("asset").get("minVersion");
+    if let Some(version) = needed.text()?.filter(|&version| version != "2.0") {
+        return Err(needed.error(format!("asks for a reader of glTF {version}; this one reads 2.0")));
+    }
     check_extensions(&root, import)?;
     if root.get("animations").at(0).exists() {
         import.note("glTF: animations are not played; the nodes stand where the file puts them");
@@ -57,9 +66,9 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
         scene: SceneDescription::default(),
         geometries: HashMap::new(),
         images: HashMap::new(),
-        uv_set: 0,
+        worlds: HashMap::new(),
+        paint: Paint::default(),
         thin_walls: BTreeSet::new(),
-        masked_texels: 0,
         placements: 0,
         brightest_glow: 0.0,
         bounds: [DVec3::INFINITY, DVec3::NEG_INFINITY],
@@ -73,17 +82,22 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
     Ok(reader.scene)
 }
 
-const SUPPORTED: [&str; 13] = [
+const SUPPORTED: &[&str] = &[
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_lights_punctual",
+    "KHR_materials_clearcoat",
     "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
+    "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_specular",
     "KHR_materials_transmission",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
     "KHR_texture_transform",
     "KHR_xmp",
     "KHR_xmp_json_ld",
@@ -96,7 +110,6 @@ fn check_extensions(root: &Node, import: &mut Import) -> Result<(), Error> {
             let stand_in = match name {
                 _ if SUPPORTED.contains(&name) => continue,
                 "KHR_materials_unlit" => "a matte surface stands in",
-                "KHR_materials_pbrSpecularGlossiness" => "a non-metal of its diffuse colour and glossiness stands in",
                 "KHR_materials_variants" => "each primitive's default material stands in",
                 _ if name.contains("_materials_") => "the material without it stands in",
                 _ if name.contains("_texture_") => "the texture's plain image or its factor stands in",

@@ -59,6 +59,11 @@ impl<'a> Node<'a> {
         self.exists().then_some(self)
     }
 
+    /// The value as JSON.
+    pub(super) fn spelling(&self) -> String {
+        self.value.to_string()
+    }
+
     pub(super) fn items(&self) -> Result<Vec<Self>, Error> {
         let count = self.read("a list", |value| value.as_array().map(Vec::len))?;
         Ok((0..count.unwrap_or(0)).map(|index| self.at(index)).collect())
@@ -88,7 +93,11 @@ impl<'a> Node<'a> {
     }
 
     pub(super) fn flag(&self) -> Result<bool, Error> {
-        Ok(self.read("true or false", Value::as_bool)?.unwrap_or(false))
+        self.flag_or(false)
+    }
+
+    pub(super) fn flag_or(&self, default: bool) -> Result<bool, Error> {
+        Ok(self.read("true or false", Value::as_bool)?.unwrap_or(default))
     }
 
     pub(super) fn number_or(&self, default: f64) -> Result<f64, Error> {

@@ -1,20 +1,29 @@
 //! A mesh's primitives, as objects.
 
-use glam::{DVec3, DVec4, Vec2, Vec3};
+use glam::{DVec3, DVec4, Vec3};
 use vcm_scene::description::Object;
 
 use super::Reader;
 use super::accessor::Accessor;
 use super::node::Node;
+use super::paint::{Paint, our_uv};
+use super::pose::Pose;
 use crate::Error;
-use crate::mesh::{self, Arrays, MEAN_COLOR_STANDS_IN, MeanColor};
+use crate::mesh::{self, Arrays};
 
 /// Triangles that are among the assets.
 #[derive(Clone)]
 pub(super) struct Geometry {
     file: String,
-    color: Option<Vec3>,
+    paint: Paint,
     bounds: [DVec3; 2],
+    has_other_tangents: bool,
+}
+
+/// The vertices that a primitive's triangles use, out of all that its accessors hold.
+pub(super) struct Vertices {
+    used: Vec<u32>,
+    count: usize,
 }
 
 const TRIANGLES: usize = 4;
@@ -23,7 +32,12 @@ const FAN: usize = 6;
 
 impl Reader<'_, '_> {
     /// The primitive as an object in its mesh's space, with its bounding box; None if it has no triangles.
-    pub(super) fn primitive(&mut self, primitive: &Node, label: &str) -> Result<Option<(Object, [DVec3; 2])>, Error> {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: &Node,
+        pose: &Pose,
+        label: &str,
+    ) -> Result<Option<(Object, [DVec3; 2])>, Error> {
         let (mode, attributes) = (primitive.get("mode").count_or(TRIANGLES)?, primitive.get("attributes"));
         if mode > FAN {
             return Err(primitive.get("mode").error(format!("is {mode}, which is no mode")));
@@ -31,27 +45,27 @@ impl Reader<'_, '_> {
             self.import.warn(&primitive.place(), "lines, points and primitives without positions are left out");
             return Ok(None);
         }
-        let material = primitive.get("material").optional_entry_of("materials")?;
-        let uv_set = material.as_ref().map_or(Ok(0), super::textures::uv_set_of)?;
-        let [positions, normals, uvs, colors] =
-            ["POSITION", "NORMAL", &format!("TEXCOORD_{uv_set}"), "COLOR_0"].map(|name| attributes.get(name));
-        let sources = [primitive.get("indices"), positions, normals, uvs, colors];
+        let material = primitive.get("material");
+        let material = material.optional_entry_of("materials")?.unwrap_or(material);
+        let uv_sets = super::textures::uv_sets_of(&material)?;
         // Copies of a mesh that differ only in their material share their accessors.
-        let mut key = vec![mode];
-        for source in &sources {
-            key.push(source.count_or(usize::MAX)?);
-        }
+        let sources = ["indices", "attributes", "targets"].map(|key| primitive.get(key).spelling());
+        let key = format!("{mode} {sources:?} {uv_sets:?} {:?}", pose.key());
         if !self.geometries.contains_key(&key) {
-            let geometry = self.geometry(primitive, mode, &sources, label)?;
+            let geometry = self.geometry(primitive, mode, &uv_sets, pose, label)?;
             self.geometries.insert(key.clone(), geometry);
         }
-        let Some(Geometry { file, color, bounds }) = self.geometries[&key].clone() else { return Ok(None) };
+        let Some(Geometry { file, paint, bounds, has_other_tangents }) = self.geometries[&key].clone() else {
+            return Ok(None);
+        };
+        if has_other_tangents && material.get("normalTexture").exists() {
+            let cause = "`TANGENT` disagrees with the texture coordinates, which the normal map follows here";
+            self.import.warn(&attributes.get("TANGENT").place(), cause);
+        }
         let mut object = mesh::object(file);
         object.name = Some(label.to_owned());
-        if color.is_some() {
-            self.import.warn(&attributes.get("COLOR_0").place(), MEAN_COLOR_STANDS_IN);
-        }
-        self.dress(&mut object, material.unwrap_or_else(|| primitive.get("material")), color)?;
+        self.paint = paint;
+        self.dress(&mut object, material)?;
         Ok(Some((object, bounds)))
     }
 
@@ -59,12 +73,13 @@ impl Reader<'_, '_> {
         &mut self,
         primitive: &Node,
         mode: usize,
-        sources: &[Node; 5],
+        uv_sets: &[usize],
+        pose: &Pose,
         label: &str,
     ) -> Result<Option<Geometry>, Error> {
-        let [indices, positions, normals, uvs, colors] = sources;
-        let positions = self.accessor(positions, &["VEC3"])?;
-        let corners = self.corners(indices, positions.count)?;
+        let attributes = primitive.get("attributes");
+        let positions = self.accessor(&attributes.get("POSITION"), &["VEC3"])?;
+        let corners = self.corners(&primitive.get("indices"), positions.count)?;
         let mut triangles: Vec<[u32; 3]> = match mode {
             STRIP => {
                 corners.windows(3).enumerate().map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect()
@@ -80,32 +95,48 @@ impl Reader<'_, '_> {
         if triangles.is_empty() {
             return Ok(None);
         }
-        let used = used_vertices(&mut triangles, positions.count);
-        let mut attribute = |index: &Node, types: &[&str]| -> Result<_, Error> {
-            let accessor = index.exists().then(|| self.accessor(index, types)).transpose()?;
-            if let Some(other) = accessor.as_ref().filter(|other| other.count != positions.count) {
-                return Err(index.error(format!("has {} elements for {} positions", other.count, positions.count)));
-            }
-            Ok(accessor.into_iter().flat_map(|accessor| used.iter().map(move |&vertex| accessor.get(vertex as usize))))
-        };
+        let vertices = Vertices { used: used_vertices(&mut triangles, positions.count), count: positions.count };
         let vector = |element: DVec4| element.truncate().as_vec3();
-        let arrays = Arrays {
+        let uvs = attributes.get(&format!("TEXCOORD_{}", uv_sets.first().unwrap_or(&0)));
+        let mut arrays = Arrays {
             triangles,
-            positions: used.iter().map(|&vertex| vector(positions.get(vertex as usize))).collect(),
-            normals: attribute(normals, &["VEC3"])?.map(vector).collect(),
-            // glTF's v runs down the image, and ours up.
-            uvs: attribute(uvs, &["VEC2"])?.map(|uv| Vec2::new(uv.x as f32, (1.0 - uv.y) as f32)).collect(),
+            positions: vertices.used.iter().map(|&vertex| vector(positions.get(vertex as usize))).collect(),
+            normals: self.attribute(&vertices, &attributes.get("NORMAL"), &["VEC3"])?.map(vector).collect(),
+            uvs: self.attribute(&vertices, &uvs, &["VEC2"])?.map(our_uv).collect(),
         };
-        let mut color = MeanColor::default();
-        attribute(colors, &["VEC3", "VEC4"])?.for_each(|element| color.add(vector(element)));
+        let tangents: Vec<DVec4> = self.attribute(&vertices, &attributes.get("TANGENT"), &["VEC4"])?.collect();
+        let has_other_tangents = !follows_uvs(&tangents, &arrays);
+        self.deform(&mut arrays, &vertices, primitive, pose)?;
+        let paint = self.paint(&mut arrays, &vertices, &attributes, uv_sets, label)?;
         let bounds =
             arrays.positions.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], &point| [min.min(point), max.max(point)]);
         let mesh = arrays.into_mesh(&primitive.place(), self.import)?;
         Ok(Some(Geometry {
             file: self.import.add_mesh(label, mesh),
-            color: color.get(),
+            paint,
+            has_other_tangents,
             bounds: bounds.map(|corner| corner.as_dvec3()),
         }))
+    }
+
+    /// An attribute's element for each vertex that is used; none if `index` is absent.
+    pub(super) fn attribute<'v>(
+        &mut self,
+        vertices: &'v Vertices,
+        index: &Node,
+        types: &[&str],
+    ) -> Result<impl Iterator<Item = DVec4> + use<'v>, Error> {
+        let accessor = index.exists().then(|| self.accessor(index, types)).transpose()?;
+        if let Some(accessor) = &accessor {
+            if accessor.count != vertices.count {
+                return Err(index.error(format!("has {} elements for {} positions", accessor.count, vertices.count)));
+            }
+            // A primitive may have any number of morph targets and joints.
+            self.buffers.spend(vertices.used.len() / 4, index)?;
+        }
+        Ok(accessor
+            .into_iter()
+            .flat_map(|accessor| vertices.used.iter().map(move |&vertex| accessor.get(vertex as usize))))
     }
 
     fn corners(&mut self, indices: &Node, vertices: usize) -> Result<Vec<u32>, Error> {
@@ -125,6 +156,24 @@ impl Reader<'_, '_> {
     pub(super) fn accessor(&mut self, index: &Node, types: &[&str]) -> Result<Accessor, Error> {
         Accessor::new(index, types, &mut self.buffers, self.import)
     }
+}
+
+/// Whether the tangents are about those that the texture coordinates imply, as an exporter's MikkTSpace ones are.
+fn follows_uvs(tangents: &[DVec4], arrays: &Arrays) -> bool {
+    const LEAST_COSINE: f64 = 0.8;
+    let disagrees = |corners: &&[u32; 3]| {
+        let [a, b, c] = corners.map(|vertex| arrays.positions[vertex as usize].as_dvec3());
+        let [uv_a, uv_b, uv_c] = corners.map(|vertex| arrays.uvs[vertex as usize].as_dvec2());
+        let (first, second) = (uv_b - uv_a, uv_c - uv_a);
+        let area = first.perp_dot(second);
+        let along_u = ((b - a) * second.y - (c - a) * first.y) / area;
+        let given: DVec4 = corners.iter().map(|&vertex| tangents[vertex as usize]).sum();
+        along_u.normalize().dot(given.truncate().normalize()) < LEAST_COSINE || given.w * area < 0.0
+    };
+    // Smoothing bends a few tangents at poles and seams.
+    tangents.is_empty()
+        || arrays.uvs.is_empty()
+        || 10 * arrays.triangles.iter().filter(disagrees).count() <= arrays.triangles.len()
 }
 
 /// The vertices to keep, renumbering the triangles to match. Many primitives may each use a little of one large array.

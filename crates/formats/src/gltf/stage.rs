@@ -14,10 +14,6 @@ use crate::Error;
 impl Reader<'_, '_> {
     pub(super) fn camera(&mut self, node: &Node, world: DAffine3) -> Result<(), Error> {
         const SHORTER_SIDE: f64 = 512.0;
-        if self.scene.camera.is_some() {
-            self.import.note("glTF: there are several cameras; the first in the scene's nodes is used");
-            return Ok(());
-        }
         let mut camera = describe!(Camera {
             position: world.translation.into(),
             look_at: (world.translation - world.z_axis.normalize_or_zero()).into(),

@@ -1,10 +1,8 @@
 //! Textures, with their images, samplers and transforms.
 
-use std::sync::Arc;
-
 use glam::{DAffine2, DVec2, Vec3};
 use vcm_scene::describe;
-use vcm_scene::description::{Bitmap, Channel, ColorSpace, ImageTexture, Pattern, Texels, Texture, UvTransform, Wrap};
+use vcm_scene::description::{Channel, ColorSpace, ImageTexture, IndirectTexture, Pattern, Texture, UvTransform, Wrap};
 
 use super::Reader;
 use super::node::Node;
@@ -15,17 +13,29 @@ fn uv_set(info: &Node) -> Result<usize, Error> {
     info.extension("KHR_texture_transform").get("texCoord").count_or(info.get("texCoord").count_or(0)?)
 }
 
-/// Our meshes have one set of texture coordinates: the one that the material's chief texture reads.
-pub(super) fn uv_set_of(material: &Node) -> Result<usize, Error> {
-    let base = material.get("pbrMetallicRoughness");
-    let textures = [
-        base.get("baseColorTexture"),
-        material.get("emissiveTexture"),
-        material.get("normalTexture"),
-        base.get("metallicRoughnessTexture"),
-        material.extension("KHR_materials_transmission").get("transmissionTexture"),
+/// The sets of coordinates that a material's textures read. The normal map's is first, since it gives the tangents.
+pub(super) fn uv_sets_of(material: &Node) -> Result<Vec<usize>, Error> {
+    const TEXTURES: [&str; 11] = [
+        "normalTexture",
+        "emissiveTexture",
+        "pbrMetallicRoughness/baseColorTexture",
+        "pbrMetallicRoughness/metallicRoughnessTexture",
+        "extensions/KHR_materials_clearcoat/clearcoatRoughnessTexture",
+        "extensions/KHR_materials_clearcoat/clearcoatTexture",
+        "extensions/KHR_materials_pbrSpecularGlossiness/diffuseTexture",
+        "extensions/KHR_materials_pbrSpecularGlossiness/specularGlossinessTexture",
+        "extensions/KHR_materials_specular/specularColorTexture",
+        "extensions/KHR_materials_specular/specularTexture",
+        "extensions/KHR_materials_transmission/transmissionTexture",
     ];
-    textures.iter().find(|info| info.exists()).map_or(Ok(0), uv_set)
+    let mut sets = Vec::new();
+    for path in TEXTURES {
+        let info = path.split('/').fold(material.clone(), |node, key| node.get(key));
+        if info.exists() && !sets.contains(&uv_set(&info)?) {
+            sets.push(uv_set(&info)?);
+        }
+    }
+    Ok(sets)
 }
 
 impl Reader<'_, '_> {
@@ -33,7 +43,7 @@ impl Reader<'_, '_> {
     pub(super) fn textured(&mut self, factor: Vec3, info: &Node, channel: Channel) -> Result<Texture, Error> {
         let color_space = if channel == Channel::Rgb { ColorSpace::Srgb } else { ColorSpace::Linear };
         let texture = if factor == Vec3::ZERO { None } else { self.texture(info, channel, color_space)? };
-        Ok(times(texture.map(|texture| Pattern::from(texture).into()), factor))
+        Ok(times(texture, factor))
     }
 
     pub(super) fn texture(
@@ -41,7 +51,7 @@ impl Reader<'_, '_> {
         info: &Node,
         channel: Channel,
         color_space: ColorSpace,
-    ) -> Result<Option<ImageTexture>, Error> {
+    ) -> Result<Option<Texture>, Error> {
         if !info.exists() {
             return Ok(None);
         }
@@ -51,20 +61,22 @@ impl Reader<'_, '_> {
             self.import.warn(&texture.place(), "a texture has no PNG, JPEG or WebP image; its factor alone stands in");
             return Ok(None);
         };
-        if uv_set(info)? != self.uv_set {
-            let cause = "a material's textures use different sets of coordinates; its chief texture's stand in for all";
-            self.import.warn(&info.place(), cause);
-        }
         let sampler = texture.get("sampler").optional_entry_of("samplers")?.unwrap_or_else(|| texture.get("sampler"));
         const NEAREST: usize = 9728;
-        Ok(Some(describe!(ImageTexture {
+        let texture = Pattern::from(describe!(ImageTexture {
             file: self.image(&source.entry_of("images")?)?,
             color_space,
             channel,
             wrap: [wrap(&sampler.get("wrapS"))?, wrap(&sampler.get("wrapT"))?],
             nearest: sampler.get("magFilter").count_or(0)? == NEAREST,
             uv_transform: uv_transform(&info.extension("KHR_texture_transform"))?,
-        })))
+        }));
+        Ok(Some(match self.paint.uv_sets.get(&uv_set(info)?).cloned() {
+            Some(coordinates) => {
+                Pattern::from(describe!(IndirectTexture { texture: texture.into(), coordinates })).into()
+            }
+            None => texture.into(),
+        }))
     }
 
     fn image(&mut self, image: &Node) -> Result<String, Error> {
@@ -87,26 +99,6 @@ impl Reader<'_, '_> {
         }
         let key = self.images[&content].clone();
         self.images.insert(image.pointer.clone(), key.clone());
-        Ok(key)
-    }
-
-    /// An image whose alpha is 1 where that of the image `file` reaches `cutoff`, and 0 elsewhere.
-    pub(super) fn mask(&mut self, file: &str, cutoff: f32, node: &Node) -> Result<String, Error> {
-        let name = format!("{file} from {cutoff}");
-        if let Some(key) = self.images.get(&name) {
-            return Ok(key.clone());
-        }
-        let image = Arc::clone(&self.import.assets().images[file]);
-        self.masked_texels += (image.width * image.height) as u64;
-        if self.masked_texels > crate::limits::MAX_TEXELS {
-            return Err(
-                node.error(format!("takes the file's masks past the limit of {} texels", crate::limits::MAX_TEXELS))
-            );
-        }
-        let texels = bitmap::texels(&image).map(|texel| [255, 255, 255, if texel.w >= cutoff { 255 } else { 0 }]);
-        let mask = Bitmap { width: image.width, height: image.height, texels: Texels::Bytes(texels.collect()) };
-        let key = self.import.add_image(&name, mask);
-        self.images.insert(name, key.clone());
         Ok(key)
     }
 }

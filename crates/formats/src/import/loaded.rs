@@ -16,6 +16,10 @@ pub struct Options {
     pub defines: BTreeMap<String, String>,
     /// Makes the first warning an error.
     pub strict: bool,
+    /// Which of the file's cameras to render through: its name, or else its number from 0.
+    pub camera: Option<String>,
+    /// Makes glTF's thin-walled glass a solid, which bends light.
+    pub solid_glass: bool,
 }
 
 /// A scene in memory, with all the files that it names.

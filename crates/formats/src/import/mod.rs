@@ -4,6 +4,7 @@
 //! a light, check ranges or honour `strict`: [`crate::load`] does that afterwards.
 
 mod assets;
+mod cameras;
 mod files;
 mod loaded;
 mod origins;
@@ -43,6 +44,7 @@ pub(crate) struct Import<'a> {
     pub(crate) image_files: HashMap<(PathBuf, ReadOptions), Arc<Bitmap>>,
     /// How the format's own renderer reads images.
     pub(crate) image_options: ReadOptions,
+    pub(crate) has_chosen_camera: bool,
     assets: Assets,
     warned: HashSet<String>,
     warnings: Vec<Warning>,
@@ -65,6 +67,7 @@ impl<'a> Import<'a> {
             image_files: HashMap::new(),
             found: BTreeSet::new(),
             image_options: ReadOptions::default(),
+            has_chosen_camera: false,
             assets: Assets::default(),
             warned: HashSet::new(),
             warnings: Vec::new(),

@@ -1,9 +1,11 @@
 //! What the readers of mesh files share.
 
+mod atlas;
 mod polygon;
 mod soup;
 
-use glam::{DVec3, Vec3};
+pub(crate) use atlas::{Atlas, matte_object, painted_object};
+use glam::Vec3;
 pub(crate) use polygon::{TOO_INTRICATE, triangulate};
 pub(crate) use soup::{Corner, Welder};
 use vcm_geometry::Mesh;
@@ -63,29 +65,13 @@ pub(crate) fn times(texture: Option<Texture>, factor: Vec3) -> Texture {
     }
 }
 
-pub(crate) const MEAN_COLOR_STANDS_IN: &str = "vertex colours are not supported; their mean stands in";
-
-/// The mean of a mesh's vertex colours.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct MeanColor {
-    sum: DVec3,
-    count: usize,
+/// A colour of a vertex or a face, which mesh files store as sRGB from 0 to 1.
+pub(crate) fn linear_color(encoded: Vec3) -> Vec3 {
+    let decode = |level: f32| if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) };
+    encoded.map(|level| if level > 0.0 { decode(level.min(1.0)) } else { 0.0 })
 }
 
-impl MeanColor {
-    pub(crate) fn add(&mut self, linear: Vec3) {
-        self.sum += linear.max(Vec3::ZERO).min(Vec3::ONE).as_dvec3();
-        self.count += 1;
-    }
-
-    pub(crate) fn add_srgb(&mut self, encoded: Vec3) {
-        self.add(
-            encoded.map(|level| if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) }),
-        );
-    }
-
-    /// None where there are no colours or all are white, which is what exporters write for none.
-    pub(crate) fn get(&self) -> Option<Vec3> {
-        Some((self.sum / self.count as f64).as_vec3()).filter(|mean| mean.is_finite() && *mean != Vec3::ONE)
-    }
+/// Whether any colour is other than white, which is what exporters write for none.
+pub(crate) fn has_colors(colors: &[Vec3]) -> bool {
+    colors.iter().any(|color| color.min_element() < 0.9999)
 }

@@ -51,11 +51,13 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     let scene = Node::scene(&plugins);
     let mut reader = Reader { builder: &mut builder, depth: 0, parts: 0, serialized: HashMap::new() };
     reader.integrator(scene.child("integrator"))?;
-    for (index, sensor) in scene.children("sensor").enumerate() {
-        if index == 0 {
+    let sensors: Vec<_> = scene.children("sensor").collect();
+    let names: Vec<_> = sensors.iter().map(|sensor| Vec::from_iter(sensor.id.as_deref())).collect();
+    let chosen = reader.builder.choose_camera(&names)?;
+    for (index, &sensor) in sensors.iter().enumerate() {
+        if Some(index) == chosen {
             reader.sensor(sensor)?;
         } else {
-            reader.builder.warn(&sensor.at, "only the first sensor is rendered");
             sensor.set_aside();
         }
     }

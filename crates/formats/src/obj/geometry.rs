@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3};
 use super::statements::{Statement, statements};
 use crate::Error;
 use crate::import::{Import, Place, Source};
-use crate::mesh::{Corner, MeanColor, TOO_INTRICATE, triangulate};
+use crate::mesh::{Corner, TOO_INTRICATE, linear_color, triangulate};
 
 struct Face {
     corners: u32,
@@ -22,7 +22,8 @@ pub(super) struct Geometry<'a> {
     pub(super) positions: Vec<Vec3>,
     pub(super) uvs: Vec<Vec2>,
     pub(super) normals: Vec<Vec3>,
-    pub(super) color: MeanColor,
+    /// Linear, for the positions up to the last that has one. White stands for none.
+    pub(super) colors: Vec<Vec3>,
     /// The `mtllib` statements.
     pub(super) libraries: Vec<Statement<'a>>,
     /// The first `usemtl` of each name, after a None for the faces that come before any.
@@ -124,7 +125,8 @@ impl<'a> Geometry<'a> {
                 self.positions.push(position);
                 if count == 6 {
                     let color = Vec3::new(red, green, blue);
-                    self.color.add_srgb(if color.max_element() > 1.0 { color / 255.0 } else { color });
+                    self.colors.resize(self.positions.len() - 1, Vec3::ONE);
+                    self.colors.push(linear_color(if color.max_element() > 1.0 { color / 255.0 } else { color }));
                 }
             }
         }

@@ -7,19 +7,20 @@ use glam::Vec3;
 use vcm_geometry::Mesh;
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Blend, Bump, Cutout, Diffuse, Emission, Glass, Ior, Material, MetallicRoughness, Mirror, NormalMap, Phong, Texture,
+    Blend, Bump, Cutout, Diffuse, Emission, Glass, Ior, Material, Mirror, NormalMap, Phong, Texture,
 };
 
 use super::maps::Map;
+use super::principled;
 use super::statements::{Statement, statements, uncommented};
 use crate::Error;
 use crate::import::{Import, Place, Source, read_bytes};
 use crate::mesh::times;
 
-const READ: &str = "kd ks ke tf ns ni d tr illum pr pm map_kd map_ks map_ke map_d map_pr map_pm bump norm";
+const READ: &str = "kd ks ke tf ns ni d tr illum map_kd map_ks map_ke map_d bump norm";
 
 /// Ambient light and reflection maps are a rasteriser's stand-ins for the light that we trace.
-const NOT_NEEDED: &str = "ka map_ka refl map_refl sharpness map_aat pcr";
+const NOT_NEEDED: &str = "ka map_ka refl sharpness map_aat";
 
 /// Reads the files that `mtllib` statements name. None stands for one that is missing.
 pub(super) fn open(libraries: &[Statement], obj: &Source, import: &mut Import) -> Result<Vec<Option<Source>>, Error> {
@@ -61,10 +62,13 @@ impl<'a> Library<'a> {
         let mut definitions = BTreeMap::new();
         for file in files.iter().flatten() {
             let mut found: Vec<Definition> = Vec::new();
+            let is_blenders = file.text().lines().next().is_some_and(|line| line.starts_with("# Blender"));
             for statement in statements(file) {
                 let keyword = statement.keyword.to_lowercase().replace("map_bump", "bump").replace("map_kn", "norm");
                 match found.last_mut() {
-                    _ if keyword == "newmtl" => found.push(Definition { start: statement, keys: BTreeMap::new() }),
+                    _ if keyword == "newmtl" => {
+                        found.push(Definition { start: statement, keys: BTreeMap::new(), is_blenders })
+                    }
                     Some(definition) => drop(definition.keys.insert(keyword, statement)),
                     None => import.warn(&statement.place(), "what comes before the first `newmtl` is left out"),
                 }
@@ -99,16 +103,18 @@ impl<'a> Library<'a> {
 pub(super) struct Definition<'a> {
     start: Statement<'a>,
     keys: BTreeMap<String, Statement<'a>>,
+    /// Whether its file says that Blender wrote it.
+    pub(super) is_blenders: bool,
 }
 
 /// A colour, and the map that multiplies it.
-struct Layer {
-    color: Vec3,
+pub(super) struct Layer {
+    pub(super) color: Vec3,
     map: Option<Map>,
 }
 
 impl Layer {
-    fn texture(&self, factor: f32) -> Texture {
+    pub(super) fn texture(&self, factor: f32) -> Texture {
         times(self.map.as_ref().map(Map::color), self.color * factor)
     }
 }
@@ -123,15 +129,23 @@ impl Definition<'_> {
     }
 
     pub(super) fn surface(&self, mesh: &Mesh, import: &mut Import) -> Result<(Material, Option<Emission>), Error> {
+        let model = self.number("illum")?.unwrap_or(2.0) as i32;
+        let dialect = self.dialect(model, import)?;
+        let known = [READ, NOT_NEEDED, if dialect.is_some() { principled::READ } else { "" }];
         for (keyword, statement) in &self.keys {
-            let is_known = READ.split(' ').chain(NOT_NEEDED.split(' ')).any(|known| known == keyword);
+            let is_known = known.iter().flat_map(|list| list.split(' ')).any(|known| known == keyword);
             if !is_known && (statement.rest.is_empty() || statement.words().any(|word| word.parse() != Ok(0.0))) {
                 import.warn(&statement.place(), format!("`{}` is not supported, and is left out", statement.keyword));
             }
         }
-        let model = self.number("illum")?.unwrap_or(2.0) as i32;
-        let refracts = matches!(model, 6 | 7);
-        let mut material = if refracts { self.glass(import)? } else { self.opaque(model, import)? };
+        // Maya writes `illum 4` for everything, so there glass must also have an index and let light through.
+        let is_clear = matches!(model, 4 | 9) && self.number("ni")? > Some(1.0) && self.opacity(import)? < 1.0;
+        let refracts = dialect.is_none() && (matches!(model, 6 | 7) || is_clear);
+        let mut material = match dialect {
+            Some(dialect) => self.principled(dialect, model, import)?,
+            None if refracts => self.glass(import)?,
+            None => self.opaque(model, import)?,
+        };
         material = self.with_relief(material, mesh, import)?;
         // Exporters lower `d` on glass so that rasterisers show it as clear.
         let opacity = if refracts { 1.0 } else { self.opacity(import)? };
@@ -153,22 +167,18 @@ impl Definition<'_> {
         Ok(describe!(Glass { ior: self.ior()?, transmittance: times(None, hue) }).into())
     }
 
-    fn ior(&self) -> Result<Ior, Error> {
+    pub(super) fn ior(&self) -> Result<Ior, Error> {
         Ok(Ior::Constant(self.number("ni")?.filter(|&index| index >= 0.01).unwrap_or(1.5)))
     }
 
     fn opaque(&self, model: i32, import: &mut Import) -> Result<Material, Error> {
         let diffuse = self.layer("kd", 0.5, import)?;
-        if ["pr", "pm", "map_pr", "map_pm"].iter().any(|&key| self.keys.contains_key(key)) {
-            let mut share = |key: &str, default: f32| -> Result<Texture, Error> {
-                let constant = self.number(key)?.unwrap_or(default).clamp(0.0, 1.0);
-                Ok(self.map(&format!("map_{key}"), import)?.map_or(constant.into(), |map| map.data()))
-            };
-            let (metallic, roughness) = (share("pm", 0.0)?, share("pr", 0.5)?);
-            let base_color = diffuse.texture(1.0 / diffuse.color.max_element().max(1.0));
-            return Ok(describe!(MetallicRoughness { base_color, metallic, roughness, ior: self.ior()? }).into());
+        // An exponent of 0 is no highlight: it would spread `Ks` over the whole surface.
+        let is_matte = model < 2 || (!matches!(model, 3 | 5 | 8) && self.number("ns")? == Some(0.0));
+        if self.color("tf", import)?.is_some() && self.number("ni")?.is_some_and(|index| index > 1.0) {
+            import.note("MTL: a material with `Tf` and `Ni` is opaque unless it has `illum` 6 or 7, or `Pr`");
         }
-        let specular = if model < 2 { Layer { color: Vec3::ZERO, map: None } } else { self.layer("ks", 0.0, import)? };
+        let specular = if is_matte { Layer { color: Vec3::ZERO, map: None } } else { self.layer("ks", 0.0, import)? };
         let is_mirror = matches!(model, 3 | 5 | 8) && specular.color != Vec3::ZERO;
         let (matte, shiny) = (diffuse.color.max_element(), specular.color.max_element());
         let total = if is_mirror { matte + shiny } else { (diffuse.color + specular.color).max_element() };
@@ -226,7 +236,11 @@ impl Definition<'_> {
         Ok(opacity.clamp(0.0, 1.0))
     }
 
-    fn layer(&self, key: &str, default: f32, import: &mut Import) -> Result<Layer, Error> {
+    pub(super) fn has(&self, key: &str) -> bool {
+        self.keys.contains_key(key)
+    }
+
+    pub(super) fn layer(&self, key: &str, default: f32, import: &mut Import) -> Result<Layer, Error> {
         let map = self.map(&format!("map_{key}"), import)?;
         let color = match (self.color(key, import)?, &map) {
             // Maya writes black for a colour that a map replaces.
@@ -236,11 +250,11 @@ impl Definition<'_> {
         Ok(Layer { color, map })
     }
 
-    fn map(&self, key: &str, import: &mut Import) -> Result<Option<Map>, Error> {
+    pub(super) fn map(&self, key: &str, import: &mut Import) -> Result<Option<Map>, Error> {
         self.keys.get(key).map_or(Ok(None), |statement| Map::parse(statement, import))
     }
 
-    fn number(&self, key: &str) -> Result<Option<f32>, Error> {
+    pub(super) fn number(&self, key: &str) -> Result<Option<f32>, Error> {
         let Some(mut statement) = self.keys.get(key).copied() else { return Ok(None) };
         statement.rest = statement.rest.trim_start_matches("-halo");
         match statement.numbers(1)?.0 {
@@ -249,7 +263,7 @@ impl Definition<'_> {
         }
     }
 
-    fn color(&self, key: &str, import: &mut Import) -> Result<Option<Vec3>, Error> {
+    pub(super) fn color(&self, key: &str, import: &mut Import) -> Result<Option<Vec3>, Error> {
         let Some(statement) = self.keys.get(key) else { return Ok(None) };
         if let Some(form @ ("spectral" | "xyz")) = statement.words().next() {
             import.warn(&statement.place(), format!("`{form}` colours are not supported; the default stands in"));

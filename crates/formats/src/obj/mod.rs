@@ -3,17 +3,18 @@
 mod geometry;
 mod maps;
 mod materials;
+mod principled;
 mod statements;
 
 use geometry::Geometry;
+use glam::Vec3;
 use materials::Library;
 use vcm_geometry::Mesh;
-use vcm_scene::describe;
-use vcm_scene::description::{Diffuse, Material, MaterialChoice, SceneDescription};
+use vcm_scene::description::{Material, MaterialChoice, SceneDescription};
 
 use crate::Error;
 use crate::import::{Import, Source};
-use crate::mesh::{self, MEAN_COLOR_STANDS_IN, Welder};
+use crate::mesh::{self, Corner, Welder, has_colors, painted_object};
 
 /// An OBJ file as a scene, with one object for each material.
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
@@ -27,9 +28,18 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     let library = Library::parse(&files, import);
     let mut welder = Welder::new(&geometry.positions, &geometry.uvs, &geometry.normals);
     let mut scene = SceneDescription::default();
+    let is_painted = has_colors(&geometry.colors);
     for (triangles, used) in parts.into_iter().zip(&geometry.materials).filter(|part| !part.0.is_empty()) {
-        let mesh = welder.weld(&triangles).into_mesh(&place, import)?;
-        let found = used.as_ref().and_then(|used| library.find(used, import));
+        let (arrays, found) = (welder.weld(&triangles), used.as_ref().and_then(|used| library.find(used, import)));
+        if is_painted && found.is_none() {
+            let color = |corner: Corner| geometry.colors.get(corner.position as usize).copied().unwrap_or(Vec3::ONE);
+            let colors: Vec<_> = triangles.iter().map(|corners| corners.map(color)).collect();
+            scene.objects.push(painted_object(arrays, &colors, &place, import)?);
+            continue;
+        } else if is_painted {
+            import.warn(&place, "the vertex colours of faces that have a material are left out");
+        }
+        let mesh = arrays.into_mesh(&place, import)?;
         let surface = found.map(|definition| definition.surface(&mesh, import)).transpose()?;
         let mut object = mesh::object(import.add_mesh(found.map_or("mesh", |definition| definition.name()), mesh));
         if let Some((definition, (material, emission))) = found.zip(surface) {
@@ -38,17 +48,6 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
             import.set_origin(format!("/objects/{}/emission", scene.objects.len()), &definition.place());
             scene.materials.insert(name.clone(), material);
             (object.material, object.emission) = (Some(MaterialChoice::Named(name)), emission);
-        }
-        match geometry.color.get() {
-            Some(_) if found.is_some() => {
-                import.warn(&place, "vertex colours are not supported; the materials stand in")
-            }
-            Some(color) => {
-                import.warn(&place, MEAN_COLOR_STANDS_IN);
-                let matte = describe!(Diffuse { reflectance: color.into() });
-                object.material = Some(MaterialChoice::Inline(Box::new(matte.into())));
-            }
-            None => {}
         }
         scene.objects.push(object);
     }

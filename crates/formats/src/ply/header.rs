@@ -79,6 +79,8 @@ impl Element {
 pub(super) struct Header {
     pub(super) encoding: Encoding,
     pub(super) elements: Vec<Element>,
+    /// The images that `comment TextureFile` names, each with its line.
+    pub(super) texture_files: Vec<(String, usize)>,
     /// Where the body starts.
     pub(super) end: usize,
 }
@@ -89,16 +91,18 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Header, Error> {
     let first_end = bytes.iter().position(is_line_end).unwrap_or(0);
     let ends_in_cr_alone = matches!(bytes[first_end..], [b'\r', next, ..] if next != b'\n');
     let (mut encoding, mut elements, mut end) = (None, Vec::new(), 0);
+    let mut texture_files = Vec::new();
     for line in 1.. {
         let Some(length) = bytes[end..].iter().position(is_line_end) else { break };
-        let text = String::from_utf8_lossy(&bytes[end..end + length]).to_lowercase();
+        let spelt = String::from_utf8_lossy(&bytes[end..end + length]);
+        let text = spelt.to_lowercase();
         end += length;
         end += if bytes[end..].starts_with(b"\r\n") && !ends_in_cr_alone { 2 } else { 1 };
         let fail = |cause: String| Error::new(path, Some((line, 1)), cause);
         match text.split_whitespace().collect::<Vec<_>>()[..] {
             ["end_header"] => {
                 let encoding = encoding.ok_or_else(|| fail("the PLY header has no `format` line".into()))?;
-                return Ok(Header { encoding, elements, end });
+                return Ok(Header { encoding, elements, texture_files, end });
             }
             ["format", "ascii", ..] => encoding = Some(Encoding::Ascii),
             ["format", "binary_little_endian", ..] => encoding = Some(Encoding::LittleEndian),
@@ -112,6 +116,12 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Header, Error> {
                 element.properties.push(property(words).map_err(fail)?);
             }
             ["format" | "element", ..] => return Err(fail(format!("`{text}` is not a valid line in a PLY header"))),
+            ["comment", "texturefile", _, ..] => {
+                // The name keeps its case and its spaces.
+                let name = (0..2)
+                    .fold(spelt.trim(), |rest, _| rest.trim_start_matches(|c: char| !c.is_whitespace()).trim_start());
+                texture_files.push((name.trim_matches('"').to_owned(), line));
+            }
             // Comments, and the free text that old exporters put among them.
             _ => {}
         }

@@ -2,41 +2,36 @@
 
 mod body;
 mod header;
+mod scan;
 
 use std::collections::HashMap;
 use std::path::Path;
 
-use body::Body;
+use body::{Body, Record};
 use glam::{Vec2, Vec3};
 use header::{Element, Scalar};
 use vcm_geometry::Mesh;
 use vcm_scene::describe;
+use vcm_scene::description::SceneDescription;
 use vcm_scene::description::limits::MAX_TRIANGLES;
-use vcm_scene::description::{Diffuse, MaterialChoice, SceneDescription};
 
 use crate::Error;
 use crate::import::{Import, Place, decode};
-use crate::mesh::{self, Arrays, Corner, MEAN_COLOR_STANDS_IN, MeanColor, TOO_INTRICATE, Welder, triangulate};
+use crate::mesh::{Arrays, Corner, TOO_INTRICATE, Welder, linear_color, triangulate};
 
-/// A PLY file as a scene of one matte object.
+/// A PLY file as a scene.
 pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<SceneDescription, Error> {
-    let (mesh, color) = parse(path, bytes, import)?;
-    let mut object = mesh::object(import.add_mesh("mesh", mesh));
-    if let Some(color) = color {
-        import.warn(&Place::file(path), MEAN_COLOR_STANDS_IN);
-        object.material =
-            Some(MaterialChoice::Inline(Box::new(describe!(Diffuse { reflectance: color.into() }).into())));
-    }
-    Ok(describe!(SceneDescription { objects: vec![object] }))
+    let objects = scan::objects(content(path, bytes, import)?, &Place::file(path), import)?;
+    Ok(describe!(SceneDescription { objects }))
 }
 
 /// A PLY file that a scene names, and gives a material of its own.
 pub(crate) fn read_mesh(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<Mesh, Error> {
-    let (mesh, color) = parse(path, bytes, import)?;
-    if color.is_some() {
+    let (content, place) = (content(path, bytes, import)?, Place::file(path));
+    if content.looks.has_colors() {
         import.note("the vertex colours of PLY meshes are not used: the scene's materials apply");
     }
-    Ok(mesh)
+    content.triangulated(&place, import).into_mesh(&place, import)
 }
 
 /// A binary PLY file that reads back as exactly this mesh.
@@ -63,7 +58,7 @@ pub(crate) fn encode(mesh: &Mesh) -> Vec<u8> {
     bytes
 }
 
-fn parse(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<(Mesh, Option<Vec3>), Error> {
+fn content(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<Content, Error> {
     // Only text can have been saved with a byte-order mark or in UTF-16.
     let is_binary = bytes.starts_with(b"ply") && header::parse(path, &bytes)?.encoding != header::Encoding::Ascii;
     let bytes = if is_binary { bytes } else { decode(bytes).into_bytes() };
@@ -73,6 +68,7 @@ fn parse(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<(Mesh, Opti
     let vertices = vertices.ok_or_else(|| place.error("the PLY header declares no `vertex` element"))?;
     let mut body = Body::new(path, &bytes, &header);
     let mut reader = Reader { path, vertex_count: vertices.count, content: Content::default() };
+    reader.content.looks.texture_files.clone_from(&header.texture_files);
     for element in &header.elements {
         match element.name.as_str() {
             _ if std::ptr::eq(element, vertices) => reader.vertices(element, &mut body)?,
@@ -83,20 +79,16 @@ fn parse(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<(Mesh, Opti
     if body.has_more() {
         import.warn(&place, "the file holds more than its header declares; the rest is left out");
     }
-    let content = reader.content;
-    drop(bytes);
-    let color = content.color.get();
-    let arrays = content.triangulated(&place, import);
-    if arrays.triangles.is_empty() {
+    if reader.content.face_sizes.iter().all(|size| *size < 3) {
         return Err(place.error("the PLY file has no faces; a cloud of points cannot be rendered"));
     }
-    Ok((arrays.into_mesh(&place, import)?, color))
+    Ok(reader.content)
 }
 
 #[derive(Default)]
 struct Content {
     arrays: Arrays,
-    color: MeanColor,
+    looks: scan::Looks,
     /// The corners of all faces, and how many each face has. Faces may come before vertices, so they are cut up last.
     corners: Vec<u32>,
     face_sizes: Vec<u32>,
@@ -125,10 +117,9 @@ impl Reader<'_> {
         let position = triple([&["x"], &["y"], &["z"]]);
         let position = position.ok_or_else(|| self.header_error(element, "vertices need the properties x, y and z"))?;
         let normal = triple([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let color =
-            triple([&["red", "r", "diffuse_red"], &["green", "g", "diffuse_green"], &["blue", "b", "diffuse_blue"]]);
+        let color = color_reader(element);
         let uv = find(&["u", "s", "texture_u", "texture_s"]).zip(find(&["v", "t", "texture_v", "texture_t"]));
-        let Content { arrays, color: mean, .. } = &mut self.content;
+        let Content { arrays, looks, .. } = &mut self.content;
         arrays.positions.reserve_exact(count);
         body.read(element, |record| {
             let value = |property: usize| record.scalars[property] as f32;
@@ -136,14 +127,7 @@ impl Reader<'_> {
             arrays.positions.push(point);
             arrays.normals.extend(normal.map(|normal| Vec3::from(normal.map(value))));
             arrays.uvs.extend(uv.map(|(u, v)| Vec2::new(value(u), value(v))));
-            if let Some(color) = color {
-                let white = match element.properties[color[0]].scalar {
-                    Scalar::F32 | Scalar::F64 => 1.0,
-                    Scalar::U16 => 65_535.0,
-                    _ => 255.0,
-                };
-                mean.add_srgb(Vec3::from(color.map(value)) / white);
-            }
+            looks.vertex_colors.extend(color.as_ref().map(|color| color(record)));
             if point.is_finite() { Ok(()) } else { Err(format!("the position {point} is not finite")) }
         })
     }
@@ -153,7 +137,8 @@ impl Reader<'_> {
         let indices = indices.ok_or_else(|| self.header_error(element, "faces need a list named `vertex_indices`"))?;
         let uvs = element.find(&["texcoord"], true);
         let (count, content, is_strip) = (self.vertex_count, &mut self.content, element.name == "tristrips");
-        let mut add_face = |corners: &[f64], uvs: &[f64]| {
+        let (color, texture) = (color_reader(element), element.find(&["texnumber"], false));
+        let mut add_face = |record: &Record, corners: &[f64], uvs: &[f64]| {
             if let Some(stray) =
                 corners.iter().find(|&&index| !(0.0..count as f64).contains(&index) || index.fract() != 0.0)
             {
@@ -164,27 +149,55 @@ impl Reader<'_> {
                 content.corner_uvs.extend(uvs.as_chunks().0.iter().map(|&[u, v]| Vec2::new(u as f32, v as f32)));
             }
             content.corners.extend(corners.iter().map(|&index| index as u32));
+            if let Some(color) = &color {
+                content.looks.face_colors.resize(content.face_sizes.len(), Vec3::ONE);
+                content.looks.face_colors.push(color(record));
+            }
+            if let Some(texture) = texture {
+                content.looks.face_textures.resize(content.face_sizes.len(), 0);
+                content.looks.face_textures.push(record.scalars[texture] as i32);
+            }
             content.face_sizes.push(corners.len() as u32);
             Ok(())
         };
         body.read(element, |record| {
             let list = &record.lists[indices];
             if !is_strip {
-                return add_face(list, uvs.map_or(&[], |uvs| &record.lists[uvs]));
+                return add_face(record, list, uvs.map_or(&[], |uvs| &record.lists[uvs]));
             }
             // −1 starts a new strip, and every second triangle of a strip runs backward.
             let mut triangles = list.split(|&index| index == -1.0).flat_map(|strip| strip.windows(3).enumerate());
-            triangles.try_for_each(|(number, run)| add_face(&[run[number % 2], run[1 - number % 2], run[2]], &[]))
+            triangles
+                .try_for_each(|(number, run)| add_face(record, &[run[number % 2], run[1 - number % 2], run[2]], &[]))
         })
     }
 }
 
+/// What reads the colour of a vertex or a face, if the element has one.
+fn color_reader(element: &Element) -> Option<impl Fn(&Record) -> Vec3> {
+    let find = |name: &str| element.find(&[name, &name[..1], &format!("diffuse_{name}")], false);
+    let channels = [find("red")?, find("green")?, find("blue")?];
+    let white = match element.properties[channels[0]].scalar {
+        Scalar::F32 | Scalar::F64 => 1.0,
+        Scalar::U16 => 65_535.0,
+        _ => 255.0,
+    };
+    Some(move |record: &Record| {
+        linear_color(Vec3::from(channels.map(|channel| record.scalars[channel] as f32)) / white)
+    })
+}
+
 impl Content {
     fn triangulated(self, place: &Place, import: &mut Import) -> Arrays {
+        self.triangulated_with(place, import, |_, _| {})
+    }
+
+    /// `visit` gets each triangle in turn: the number of its face, and its vertices in the file.
+    fn triangulated_with(self, place: &Place, import: &mut Import, mut visit: impl FnMut(usize, [u32; 3])) -> Arrays {
         let Self { mut arrays, corners, face_sizes, corner_uvs, .. } = self;
         let mut uv_numbers = HashMap::new();
         let (mut textured, mut face, mut start) = (Vec::new(), Vec::new(), 0);
-        for size in face_sizes {
+        for (number, size) in face_sizes.into_iter().enumerate() {
             face.clear();
             face.extend((start..start + size as usize).map(|index| {
                 let uv = corner_uvs.get(index).map_or(Corner::ABSENT, |uv| {
@@ -194,9 +207,10 @@ impl Content {
                 Corner { position: corners[index], uv, normal }
             }));
             start += size as usize;
-            let emit = |triangle: [Corner; 3]| match corner_uvs.is_empty() {
-                true => arrays.triangles.push(triangle.map(|corner| corner.position)),
-                false => textured.push(triangle),
+            let emit = |triangle: [Corner; 3]| {
+                let vertices = triangle.map(|corner| corner.position);
+                visit(number, vertices);
+                if corner_uvs.is_empty() { arrays.triangles.push(vertices) } else { textured.push(triangle) }
             };
             if !triangulate(&face, |corner| arrays.positions[corner.position as usize], emit) {
                 import.warn(place, TOO_INTRICATE);

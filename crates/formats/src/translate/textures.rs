@@ -103,6 +103,7 @@ pub(crate) fn reparameterise_texture(texture: &mut Texture, map: Affine2) {
             ramp.uv_transform = rows(affine(ramp.uv_transform) * map);
             vec![]
         }
+        Pattern::Indirect(indirect) => vec![&mut indirect.coordinates],
         Pattern::Clamp(clamp) => vec![&mut clamp.texture],
         Pattern::Scale(scale) => vec![&mut scale.texture, &mut scale.factor],
         Pattern::Mix(mix) => vec![&mut mix.first, &mut mix.second, &mut mix.amount],
@@ -142,8 +143,9 @@ pub(super) fn parts(material: &mut Material) -> (Vec<&mut Texture>, Option<&mut 
         Material::Plastic(m) => (vec![&mut m.reflectance, &mut m.specular], Some(&mut m.roughness), vec![]),
         Material::MetallicRoughness(m) => {
             let textures = [&mut m.base_color, &mut m.metallic, &mut m.roughness, &mut m.transmission, &mut m.specular];
-            (textures.into(), None, vec![])
+            (textures.into_iter().chain(&mut m.specular_color).collect(), None, vec![])
         }
+        Material::Clearcoat(m) => (vec![&mut m.amount, &mut m.roughness], None, vec![&mut m.material]),
         Material::DiffuseTransmission(m) => (vec![&mut m.reflectance, &mut m.transmittance], None, vec![]),
         Material::Highlight(m) => (vec![], Some(&mut m.roughness), vec![]),
         Material::Substrate(m) => (vec![&mut m.diffuse, &mut m.specular], Some(&mut m.roughness), vec![]),
@@ -166,6 +168,7 @@ pub(crate) fn texture_size(texture: &Texture) -> usize {
     let Texture::Pattern(pattern) = texture else { return 1 };
     1 + match pattern.as_ref() {
         Pattern::Checkerboard(board) => texture_size(&board.even) + texture_size(&board.odd),
+        Pattern::Indirect(indirect) => texture_size(&indirect.texture) + texture_size(&indirect.coordinates),
         Pattern::Clamp(clamp) => texture_size(&clamp.texture),
         Pattern::Scale(scale) => texture_size(&scale.texture) + texture_size(&scale.factor),
         Pattern::Mix(mix) => texture_size(&mix.first) + texture_size(&mix.second) + texture_size(&mix.amount),

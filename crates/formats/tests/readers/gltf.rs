@@ -2,16 +2,28 @@
 
 use glam::{Vec2, Vec3};
 use serde_json::json;
-use vcm_scene::description::Texels;
 
 use super::*;
 
 const SCENE: &str = "gltf/scene.gltf";
 
 fn edited(edit: impl FnOnce(&mut Value)) -> Result<Loaded, Error> {
-    let mut tree = serde_json::from_str(&sample_text(SCENE)).unwrap();
+    edited_sample(SCENE, edit)
+}
+
+fn edited_sample(name: &str, edit: impl FnOnce(&mut Value)) -> Result<Loaded, Error> {
+    let mut tree = serde_json::from_str(&sample_text(name)).unwrap();
     edit(&mut tree);
-    Folder::new().load(SCENE, tree.to_string())
+    Folder::new().load(name, tree.to_string())
+}
+
+/// The triangle (0, 0), (1, 0), (0, 1): red, green and a clear blue, with a skin, a morph target and two cameras.
+fn figure(edit: impl FnOnce(&mut Value)) -> Loaded {
+    edited_sample("gltf/figure.gltf", edit).unwrap()
+}
+
+fn attributes(tree: &mut Value) -> &mut Value {
+    &mut tree["meshes"][0]["primitives"][0]["attributes"]
 }
 
 #[test]
@@ -90,12 +102,6 @@ fn alpha_modes() {
     let with = |mode: &str| edited(|tree| tree["materials"][0]["alphaMode"] = mode.into()).unwrap();
     assert_holds(&with("OPAQUE"), "/materials/paint 0/type", json!("metallic_roughness"));
     assert_holds(&with("BLEND"), "/materials/paint 0/opacity", json!({"file": "image 0", "channel": "alpha"}));
-    let masked = with("MASK");
-    assert_holds(&masked, "/materials/paint 0/opacity", json!({"file": "image 0 from 0.5", "channel": "alpha"}));
-    assert_eq!(
-        masked.assets.images["image 0 from 0.5"].texels,
-        Texels::Bytes([255, 255, 0, 0].map(|alpha| [255, 255, 255, alpha]).into())
-    );
 }
 
 #[test]
@@ -111,11 +117,9 @@ fn what_is_not_supported_is_warned_of_once() {
     let loaded = edited(|tree| {
         tree["extensionsUsed"] = json!(["KHR_materials_sheen"]);
         tree["extensionsRequired"] = json!(["KHR_materials_sheen"]);
-        tree["meshes"][1]["primitives"][0]["attributes"]["COLOR_0"] = 0.into();
     });
     let loaded = loaded.unwrap();
-    assert_warnings(&loaded, &["KHR_materials_sheen", "vertex colours"]);
-    assert_holds(&loaded, "/objects/2/material/base_color", json!(Vec3::new(0.5, 0.5, 0.0).to_array()));
+    assert_warnings(&loaded, &["KHR_materials_sheen"]);
 }
 
 #[test]
@@ -127,6 +131,7 @@ fn faults_name_their_line() {
         ("\"byteOffset\": 112", "\"byteOffset\": 96", "\"tile\"", "holds 65535, which is out of range"),
         ("\"byteLength\": 140", "\"byteLength\": 999", "base64", "declares 999 bytes, but there are 140"),
         ("\"children\": [1, 2]", "\"children\": [1, 0]", "children", "contains itself"),
+        ("\"generator", "\"minVersion\": \"2.1\", \"generator", "generator", "a reader of glTF 2.1"),
         ("\"yfov\": 0.5", "\"yfov\": 4", "yfov", "between 0 and 180"),
         ("bytes.png", "absent%20one.png", "bytes.png", "cannot find `../image/absent one.png`"),
         (
@@ -141,4 +146,138 @@ fn faults_name_their_line() {
     }
     let hollow = edited(|tree| tree["accessors"][4] = json!({"componentType": 5126, "count": 4e9, "type": "VEC3"}));
     assert_refused(hollow, SCENE, Some(1), "limit");
+}
+
+#[test]
+fn vertex_colours_blend_and_a_mask_cuts_where_alpha_crosses_its_cutoff() {
+    let masked = figure(|tree| {
+        tree["materials"][0]["alphaMode"] = "MASK".into();
+        tree["materials"][0]["alphaCutoff"] = 0.4.into();
+    });
+    assert_warnings(&masked, &[]);
+    assert_albedo(&masked, [0.2, 0.3], [0.5, 0.2, 0.3]);
+    assert_albedo(&masked, [0.01, 0.599], [0.391, 0.01, 0.599]);
+    assert_eq!(albedo_at(&masked, 0.01, 0.601), None);
+}
+
+#[test]
+fn each_texture_reads_its_own_set_of_coordinates() {
+    // The image is red and green over blue and white, with alphas of 255, 200, 100 and 0. Set 1 is (1 − 2x, 1 − 2y).
+    let loaded = figure(|tree| {
+        attributes(tree)["COLOR_0"] = Value::Null;
+        let material = &mut tree["materials"][0];
+        material["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": 0, "texCoord": 1});
+        material["emissiveTexture"] = json!({"index": 0});
+    });
+    assert_warnings(&loaded, &[]);
+    assert_albedo(&loaded, [0.1, 0.1], [1.0, 1.0, 1.0]);
+    assert_albedo(&loaded, [0.3, 0.1], [0.0, 0.0, 1.0]);
+    assert_albedo(&loaded, [0.1, 0.3], [0.0, 1.0, 0.0]);
+    let tinted = figure(|tree| tree["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": 0}));
+    assert_albedo(&tinted, [0.2, 0.3], [0.0, 0.0, 0.3]);
+    assert_albedo(&tinted, [0.2, 0.6], [0.2, 0.0, 0.0]);
+}
+
+#[test]
+fn a_painted_mesh_keeps_the_tangents_of_its_normal_map() {
+    let normal = |is_painted: bool| {
+        let loaded = figure(|tree| {
+            attributes(tree)["COLOR_0"] = if is_painted { 1.into() } else { Value::Null };
+            tree["materials"][0]["normalTexture"] = json!({"index": 0, "texCoord": 1, "scale": 0.5});
+        });
+        let scene = vcm_scene::Scene::new(&loaded.description, &loaded.assets).unwrap();
+        let ray = vcm_geometry::Ray::new(Vec3::new(0.1, 0.1, 3.0), Vec3::NEG_Z);
+        scene.trace(&ray, scene.media_at(ray.origin), 550.0).arrival.unwrap().surface.point.shading_normal
+    };
+    // White leans along u, which is −x, and up the image, which is +y.
+    let expected = Vec3::new(-0.5, 0.5, 1.0).normalize();
+    assert!(normal(false).abs_diff_eq(expected, 1e-4) && normal(true).abs_diff_eq(expected, 1e-4), "{}", normal(true));
+}
+
+#[test]
+fn joints_and_morph_targets_move_the_vertices_and_a_skinned_node_does_not() {
+    let posed = figure(|tree| {
+        tree["nodes"][1]["translation"] = json!([0, 0, 3]);
+        tree["nodes"][2]["scale"] = json!([3, 3, 3]);
+        tree["nodes"][0]["weights"] = json!([1]);
+    });
+    // The target doubles each position. The knee triples distances from (0, 1, 0), with weights of 0, 1/2 and 1.
+    assert_eq!(corners(mesh_of(&posed, 0)), [[[0.0, 0.0, 3.0], [4.0, -1.0, 3.0], [0.0, 4.0, 3.0]]]);
+    assert_eq!(posed.description.objects[0].transform.matrix(), glam::DAffine3::IDENTITY);
+}
+
+#[test]
+fn a_hidden_node_hides_its_children_and_lights_but_not_its_camera() {
+    let loaded = edited(|tree| {
+        for node in [0, 4, 6] {
+            tree["nodes"][node]["extensions"]["KHR_node_visibility"] = json!({"visible": false});
+        }
+    });
+    let loaded = loaded.unwrap();
+    assert_eq!((loaded.description.objects.len(), loaded.description.lights.len()), (1, 2));
+    assert_holds(&loaded, "/camera/position", json!([0, 0.5, 5]));
+}
+
+#[test]
+fn a_camera_is_chosen_by_name_or_number() {
+    let through = |file: &str, camera: &str| {
+        let mut options = Options::default();
+        options.camera = Some(camera.into());
+        vcm_formats::load(sample(file), &options)
+    };
+    assert!(has_note(&figure(|_| {}), "the cameras 0 `Front`, 1 `Far`; the first is used unless --camera"));
+    for (camera, z) in [("Front", 5), ("Far", 9), ("0", 5), ("1", 9)] {
+        assert_holds(&through("gltf/figure.gltf", camera).unwrap(), "/camera/position", json!([0, 0, z]));
+    }
+    assert_refused(through("gltf/figure.gltf", "2"), "figure.gltf", None, "no camera `2`; the file has 0 `Front`");
+    assert_refused(through("obj/room.obj", "0"), "room.obj", None, "the file has none");
+}
+
+#[test]
+fn thin_glass_becomes_solid_on_request() {
+    let (folder, mut options) = (Folder::new(), Options::default());
+    let path = folder.write(SCENE, sample_text(SCENE).replace("\"thicknessFactor\": 1", "\"thicknessFactor\": 0"));
+    assert!(has_note(&load(&path).unwrap(), "--solid-glass"));
+    options.solid_glass = true;
+    assert_eq!(vcm_formats::load(&path, &options).unwrap().description, load(sample(SCENE)).unwrap().description);
+}
+
+#[test]
+fn specular_glossiness_and_a_clear_coat() {
+    let gold = json!({"diffuseFactor": [0, 0, 0, 1], "specularFactor": [1, 0.77, 0.34], "glossinessFactor": 0.75});
+    let coat = json!({"clearcoatFactor": 0.5, "clearcoatRoughnessFactor": 0.25});
+    let with = |extensions: Value| {
+        figure(|tree| {
+            attributes(tree)["COLOR_0"] = Value::Null;
+            tree["materials"][0]["extensions"] = extensions;
+        })
+    };
+    // Schlick's formula has the mean f₀ + (1 − f₀) / 21 in diffuse light.
+    let loaded = with(json!({"KHR_materials_pbrSpecularGlossiness": gold}));
+    assert_albedo(&loaded, [0.2, 0.2], [1.0, 0.77, 0.34].map(|f0| f0 + (1.0 - f0) / 21.0));
+    assert_holds(&loaded, "/materials/material 0/roughness", json!(0.25));
+    let coated = json!({"type": "clearcoat", "amount": 0.5, "roughness": 0.25, "material": {"metallic": 0}});
+    assert_holds(&with(json!({"KHR_materials_clearcoat": coat})), "/materials/material 0", coated);
+}
+
+/// The files are gltfpack's, of 50 triangles on z = xy.
+#[test]
+fn meshopt_compression_is_undone() {
+    for name in ["gltf/saddle-ext.glb", "gltf/saddle-khr.glb"] {
+        let loaded = load(sample(name)).unwrap();
+        let mesh = mesh_of(&loaded, 0);
+        let areas = corners(mesh).into_iter().map(|corners| {
+            let [a, b, c] = corners.map(Vec3::from);
+            (b - a).cross(c - a).z / 2.0
+        });
+        assert_eq!(areas.filter(|area| (area - 0.02).abs() < 1e-3).count(), 50, "{name}");
+        assert_eq!(mesh.normals().len(), 36);
+        for (point, normal) in mesh.positions().iter().zip(mesh.normals()) {
+            let expected = Vec3::new(-point.y, -point.x, 1.0).normalize();
+            assert!(
+                (point.z - point.x * point.y).abs() < 1e-3 && normal.abs_diff_eq(expected, 0.02),
+                "{name}: {point}"
+            );
+        }
+    }
 }

@@ -12,6 +12,7 @@ mod ply;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use glam::Vec3;
 use serde_json::Value;
 use tempfile::TempDir;
 use vcm_formats::{Error, Loaded, Options};
@@ -89,6 +90,19 @@ fn has_note(loaded: &Loaded, words: &str) -> bool {
 fn mesh_of(loaded: &Loaded, object: usize) -> &Mesh {
     let Shape::Mesh(mesh) = &loaded.description.objects[object].shape else { panic!("object {object} is no mesh") };
     &loaded.assets.meshes[&mesh.file]
+}
+
+/// The albedo that a ray down the z axis finds at (x, y); None if it meets nothing.
+fn albedo_at(loaded: &Loaded, x: f32, y: f32) -> Option<Vec3> {
+    let scene = vcm_scene::Scene::new(&loaded.description, &loaded.assets).unwrap();
+    let ray = vcm_geometry::Ray::new(Vec3::new(x, y, 3.0), Vec3::NEG_Z);
+    Some(scene.trace(&ray, scene.media_at(ray.origin), 550.0).arrival?.surface.albedo)
+}
+
+#[track_caller]
+fn assert_albedo(loaded: &Loaded, [x, y]: [f32; 2], expected: [f32; 3]) {
+    let found = albedo_at(loaded, x, y).unwrap();
+    assert!(found.abs_diff_eq(expected.into(), 1e-3), "at ({x}, {y}) the albedo is {found}, not {expected:?}");
 }
 
 /// The positions of each triangle's corners.

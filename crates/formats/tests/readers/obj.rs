@@ -89,7 +89,7 @@ fn what_is_missing_or_unsupported_is_warned_of() {
     assert_warnings(&Folder::new().load_edited(ROOM, "usemtl glass", "usemtl ice").unwrap(), &["`ice`"]);
     assert_warnings(&Folder::new().load("a.obj", format!("{TRIANGLE}v 1 1 0\nf 1 2 3")).unwrap(), &["truncated"]);
     assert_warnings(&Folder::new().load("a.obj", format!("f 1 2 3\n{}", TRIANGLE.trim_end())).unwrap(), &[]);
-    assert_warnings(&with_material("map_Kd absent.png\nPc 1\nPs 0").unwrap(), &["`Pc`", "`absent.png`"]);
+    assert_warnings(&with_material("map_Kd absent.png\nPs 1\naniso 0").unwrap(), &["`Ps`", "`absent.png`"]);
 }
 
 #[test]
@@ -110,4 +110,47 @@ fn faults_name_their_line() {
     }
     assert_refused(with_material("Kd 0.5 0.5"), "my colours.mtl", Some(2), "2 of its 3 numbers");
     assert_refused(with_material("illum 7\nNi 500"), "my colours.mtl", Some(1), "`ior` must be");
+}
+
+#[test]
+fn exporters_defaults_do_not_wash_a_colour_out() {
+    for (statements, expected) in [
+        ("Kd 0.02\nKs 0.5\nNs 250\nillum 2", json!({"base_color": 0.02, "roughness": 0.5, "metallic": 0, "ior": 1.5})),
+        ("Kd 0.02\nKs 0.5\nKa 1\nNi 1", json!({"base_color": 0.02, "metallic": 0, "ior": 1.5})),
+        ("Kd 0.02\nKs 1\nNs 30", json!({"base_color": 0.02, "roughness": 0.5})),
+        ("Ka 0.2\nKd 0.02\nKs 1\nNs 0\nillum 2", json!({"type": "diffuse", "reflectance": 0.02})),
+        ("Kd 0.02\nKs 0.5\nNs 0", json!({"type": "diffuse", "reflectance": 0.02})),
+    ] {
+        assert_holds(&with_material(statements).unwrap(), "/materials/Material #2", expected);
+    }
+}
+
+#[test]
+fn glass_and_metal() {
+    for (statements, expected) in [
+        ("Kd 1\nKs 0.5\nNi 1.4\nillum 2\nPr 0\nTf 1 1 1", json!({"transmission": 1, "ior": 1.4, "interior": {}})),
+        ("Kd 1 0.8 0.3\nKa 0.9\nKs 0.5\nNs 1000\nillum 3", json!({"metallic": 0.9, "roughness": 0})),
+        ("Ni 1.5\nd 0.2\nillum 4", json!({"type": "glass", "ior": 1.5})),
+        // Maya's and 3ds Max's opaque materials.
+        ("Kd 0.4\nTf 1\nNi 1\nillum 4", json!({"type": "diffuse"})),
+        ("Kd 0.4\nTf 1\nTr 0\nNi 1.5\nPr 0.2", json!({"transmission": 0, "interior": null})),
+    ] {
+        assert_holds(&with_material(statements).unwrap(), "/materials/Material #2", expected);
+    }
+    let faces = "usemtl Lacquer\nf 1 2 3\nusemtl Steel\nf 1 2 3\n";
+    let loaded = Folder::new().load("a.obj", format!("mtllib mtl/blender.mtl\n{TRIANGLE}{faces}")).unwrap();
+    assert_warnings(&loaded, &[]);
+    let materials = json!({
+        "Lacquer": {"type": "clearcoat", "roughness": 0.03, "material": {"specular_color": 0.5, "roughness": 0.6}},
+        "Steel": {"roughness": 0.1, "metallic": {"type": "image", "color_space": "linear"}},
+    });
+    assert_holds(&loaded, "/materials", materials);
+}
+
+#[test]
+fn vertex_colours_blend_in_linear_light() {
+    let text = "v 0 0 0 1 0 0\nv 1 0 0 0 0.7354 0\nv 0 1 0 0 0 1\nv 1 1 0 0 0 0\nf 1 2 3\nf 2 4 3\n";
+    let loaded = Folder::new().load("a.obj", text).unwrap();
+    assert_albedo(&loaded, [0.2, 0.3], [0.5, 0.1, 0.3]);
+    assert_albedo(&loaded, [0.8, 0.6], [0.0, 0.2, 0.2]);
 }

@@ -34,7 +34,7 @@ fn big_endian_with_other_names_types_strips_and_colours() {
             .iter()
             .all(|&at| mesh.uvs()[at as usize] == mesh.positions()[at as usize].truncate())
     );
-    assert_warnings(&loaded, &["vertex colours"]);
+    assert_warnings(&loaded, &[]);
     assert_holds(&loaded, "/objects/0/material/reflectance", json!([1, 0, 0]));
 }
 
@@ -70,4 +70,17 @@ fn faults_name_their_line() {
     assert!(mesh_of(&folder.load_edited(TEXT, "float s", "float scan angle").unwrap(), 0).uvs().is_empty());
     assert_warnings(&folder.load_edited(TEXT, "face 2", "face 1").unwrap(), &["more than its header declares"]);
     assert_warnings(&folder.load_edited(TEXT, "end_header", "element void 4000000000\nend_header").unwrap(), &[]);
+}
+
+#[test]
+fn a_scan_keeps_its_textures_or_else_its_face_colours() {
+    const SCAN: &str = "ply/scan.ply";
+    let (textured, folder) = (load(sample(SCAN)).unwrap(), Folder::new());
+    assert_albedo(&textured, [0.8, 0.2], [0.0, 1.0, 0.0]);
+    assert_albedo(&textured, [0.2, 0.8], [1.0, 1.0, 1.0]);
+    let coloured = folder.load(SCAN, sample_text(SCAN).replace("../image/", "Lost Folder/")).unwrap();
+    assert_warnings(&coloured, &["`Lost Folder/bytes.png` of line 3", "words.png"]);
+    assert_albedo(&coloured, [0.8, 0.2], [1.0, 0.503, 0.0]);
+    assert_albedo(&coloured, [0.2, 0.8], [0.0, 0.0, 1.0]);
+    assert_refused(folder.load_edited(SCAN, "0.25 1 0", "0.25 2 0"), SCAN, None, "`texnumber` 2, but there are 2");
 }

@@ -44,6 +44,8 @@ one_of! {
         Coated(Coated),
         /// Materials whose scattering is added.
         Sum(Sum),
+        /// glTF's varnish, over any material.
+        Clearcoat(Clearcoat),
     }
 }
 
@@ -261,8 +263,23 @@ record! {
         ior: Ior = Ior::Constant(1.5),
         /// Scales that part's reflection.
         specular: Texture = 1.0.into(),
+        /// Multiplies that part's reflectance at normal incidence, and may exceed 1. A volume's surface ignores it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        specular_color: Option<Texture> = None,
         /// The volume behind the surface. Without one the surface is a thin wall, which does not bend light.
         interior: Option<Interior> = None,
+    }
+}
+
+record! {
+    /// glTF's clear coat: a reflection of index 1.5, over a material that gets the light which it leaves.
+    Clearcoat {
+        /// What lies under the coat.
+        material: Box<Material> = Box::default(),
+        /// The share of the surface that is coated.
+        amount: Texture = 1.0.into(),
+        /// The square root of GGX's width.
+        roughness: Texture = 0.0.into(),
     }
 }
 

@@ -79,6 +79,8 @@ one_of! {
         Clamp(ClampTexture),
         /// A grey that rises evenly.
         Ramp(Ramp),
+        /// A texture read at coordinates that another gives.
+        Indirect(IndirectTexture),
     }
 }
 
@@ -207,5 +209,15 @@ record! {
         repeat: bool = false,
         /// Applied to (u, v) first.
         uv_transform: UvTransform = SAME_UV,
+    }
+}
+
+record! {
+    /// `texture`, read with the red and green of `coordinates` as its (u, v).
+    IndirectTexture {
+        /// What is read.
+        texture: Texture = 0.0.into(),
+        /// Where it is read.
+        coordinates: Texture = 0.0.into(),
     }
 }

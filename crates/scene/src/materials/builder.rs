@@ -3,7 +3,7 @@
 use super::model::Model;
 use super::wrappers::Wrapper;
 use super::{
-    Boundary, IndexOfRefraction, blend, coated, conductor, diffuse, diffuse_transmission, glass, highlight,
+    Boundary, IndexOfRefraction, blend, clearcoat, coated, conductor, diffuse, diffuse_transmission, glass, highlight,
     metallic_roughness, mirror, phong, plastic, substrate, sum, thin_glass, two_sided,
 };
 use crate::description::{self, Assets, Interior, Material};
@@ -37,6 +37,7 @@ impl<'a> Builder<'a> {
             Material::Highlight(material) => highlight::build(material, self),
             Material::Substrate(material) => substrate::build(material, self),
             Material::Coated(material) => coated::build(material, self),
+            Material::Clearcoat(material) => clearcoat::build(material, self),
             Material::Sum(material) => sum::build(material, self),
             Material::Blend(material) => blend::build(material, self),
             Material::TwoSided(material) => return two_sided::build(material, self),

@@ -28,6 +28,7 @@ pub(super) fn build(material: &description::MetallicRoughness, builder: &mut Bui
         metallic: builder.texture("metallic", &material.metallic)?,
         transmission: builder.texture("transmission", &material.transmission)?,
         specular: builder.texture("specular", &material.specular)?,
+        specular_color: builder.texture("specular_color", material.specular_color.as_ref().unwrap_or(&1.0.into()))?,
         roughness: Roughness::new(Distribution::Ggx, roughness, None, Remap::Square),
         at_normal: fresnel::dielectric(1.0, ior.nominal()),
         refracts: material.interior.is_some(),
@@ -39,7 +40,7 @@ pub(super) fn build(material: &description::MetallicRoughness, builder: &mut Bui
 }
 
 /// The albedos of GGX's lobe whose facets reflect everything, and only the rise in Schlick's formula; then their means.
-static GGX_ALBEDOS: LazyLock<[Table; 2]> = LazyLock::new(|| {
+pub(super) static GGX_ALBEDOS: LazyLock<[Table; 2]> = LazyLock::new(|| {
     let albedos = Table::new(|alpha, cosine| {
         let facets = Microfacets::isotropic(Distribution::Ggx, alpha);
         mean_over_facets(facets, cosine, |direction, normal| {
@@ -57,6 +58,7 @@ pub(super) struct MetallicRoughness {
     metallic: Texture,
     transmission: Texture,
     specular: Texture,
+    specular_color: Texture,
     roughness: Roughness,
     /// The dielectric's reflectance at normal incidence.
     at_normal: f32,
@@ -67,7 +69,7 @@ pub(super) struct MetallicRoughness {
 struct Point {
     colour: Rgb,
     specular: f32,
-    at_normal: f32,
+    at_normal: Rgb,
     facets: Option<Microfacets>,
     /// The clear part's share of the whole.
     clear: f32,
@@ -83,7 +85,7 @@ impl MetallicRoughness {
         Point {
             colour: self.base_color.rgb(uv),
             specular: self.specular.share(uv),
-            at_normal: self.at_normal,
+            at_normal: (self.specular_color.rgb(uv) * self.at_normal).min(Rgb::ONE),
             facets: self.roughness.at(uv),
             clear,
             metal: odds(metallic, (1.0 - clear - metallic).max(0.0)),
@@ -122,7 +124,7 @@ impl Scatter for MetallicRoughness {
         let dielectric = point.specular * (point.at_normal + (1.0 - point.at_normal) * RISE);
         let white = dielectric + (RISE - dielectric) * point.metal * (1.0 - point.clear);
         // Total reflection takes no colour, even without a specular lobe.
-        let white = if self.refracts { white.max(RISE * point.clear) } else { white };
+        let white = if self.refracts { white.max(Rgb::splat(RISE * point.clear)) } else { white };
         point.colour + (1.0 - point.colour) * white
     }
 
@@ -143,12 +145,14 @@ impl Point {
         Opaque { point: self, albedos, alpha, base: self.colour * ((1.0 - self.metal) / mean_passed) }
     }
 
+    /// In the channel that reflects most, which dims all channels of the base.
     fn dielectric_albedo(&self, albedos: Vec2) -> f32 {
-        self.specular * (self.at_normal * albedos.x + (1.0 - self.at_normal) * albedos.y)
+        let at_normal = self.at_normal.max_element();
+        self.specular * (at_normal * albedos.x + (1.0 - at_normal) * albedos.y)
     }
 
-    fn dielectric_fresnel(&self, cosine: f32) -> f32 {
-        self.specular * fresnel::schlick(cosine, self.at_normal)
+    fn dielectric_fresnel(&self, cosine: f32) -> Rgb {
+        self.specular * (self.at_normal + (1.0 - self.at_normal) * fresnel::schlick_rise(cosine))
     }
 
     fn interface(&self, eta: f32) -> Interface {
@@ -164,9 +168,9 @@ impl Point {
     /// The share that a facet of a thin wall reflects or transmits, and the probability of that choice.
     fn thin_wall_lobe(&self, cosine: f32, reflects: bool) -> (Rgb, f32) {
         let reflected = self.dielectric_fresnel(cosine);
-        let transmitted = self.colour * (1.0 - reflected);
-        let probability = odds(reflected, transmitted.max_element());
-        if reflects { (Rgb::splat(reflected), probability) } else { (transmitted, 1.0 - probability) }
+        let transmitted = self.colour * (1.0 - reflected.max_element());
+        let probability = odds(reflected.max_element(), transmitted.max_element());
+        if reflects { (reflected, probability) } else { (transmitted, 1.0 - probability) }
     }
 
     /// A thin wall transmits the mirror image of its reflection.

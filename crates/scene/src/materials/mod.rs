@@ -10,6 +10,7 @@
 mod at_surface;
 mod blend;
 mod builder;
+mod clearcoat;
 mod coat;
 mod coated;
 mod conductor;

@@ -103,6 +103,7 @@ models! {
     CoatedMatte(super::coated::CoatedMatte),
     CoatedMetal(Box<super::coated::CoatedMetal>),
     Sum(super::sum::Sum),
+    Clearcoat(super::clearcoat::Clearcoat),
     Blend(super::blend::Blend),
     TwoSided(super::two_sided::TwoSided),
 }

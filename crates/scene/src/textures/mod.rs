@@ -27,6 +27,7 @@ pub(crate) enum Varying {
     Mix { first: Texture, second: Texture, amount: Texture },
     Clamp { texture: Texture, bounds: [Rgb; 2] },
     Ramp { transform: Affine2, repeat: bool },
+    Indirect { texture: Texture, coordinates: Texture },
 }
 
 /// What a texture's values stand for.
@@ -72,6 +73,9 @@ impl Texture {
                 },
                 Pattern::Clamp(clamp) => {
                     Varying::Clamp { texture: part(&clamp.texture)?, bounds: [clamp.min, clamp.max].map(Rgb::splat) }
+                }
+                Pattern::Indirect(indirect) => {
+                    Varying::Indirect { texture: part(&indirect.texture)?, coordinates: part(&indirect.coordinates)? }
                 }
                 Pattern::Ramp(ramp) => Varying::Ramp { transform: affine(&ramp.uv_transform)?, repeat: ramp.repeat },
                 Pattern::Scale(scale) => Varying::Scale(part(&scale.texture)?, part(&scale.factor)?),
@@ -125,6 +129,7 @@ impl Texture {
                 Varying::Image(image) => image.mean(),
                 Varying::Checkerboard { even, odd, .. } => (even.mean() + odd.mean()) / 2.0,
                 Varying::Clamp { texture, bounds } => clamp(texture.mean(), bounds),
+                Varying::Indirect { texture, .. } => texture.mean(),
                 Varying::Ramp { repeat: true, .. } => Rgb::splat(0.5),
                 // Half of a ramp may be negative, and count as 0.
                 Varying::Ramp { .. } => {
@@ -167,6 +172,7 @@ impl Varying {
             Self::Image(image) => image.at(uv),
             Self::Checkerboard { even, odd, to_squares } => if is_even(to_squares, uv) { even } else { odd }.signed(uv),
             Self::Clamp { texture, bounds } => clamp(texture.signed(uv), bounds),
+            Self::Indirect { texture, coordinates } => texture.signed(coordinates.signed(uv).truncate()),
             Self::Ramp { transform, repeat } => {
                 let level = transform.transform_point2(uv).x;
                 Rgb::splat(if *repeat { level - level.floor() } else { level })
@@ -192,6 +198,10 @@ impl Varying {
                 let value = texture.signed(uv);
                 sum_of_terms(&[(texture, Rgb::select(clamp(value, bounds).cmpeq(value), Rgb::ONE, Rgb::ZERO))])
             }
+            Self::Indirect { texture, coordinates } => {
+                let [by_u, by_v] = texture.derivatives(coordinates.signed(uv).truncate());
+                coordinates.derivatives(uv).map(|step| by_u * step.x + by_v * step.y)
+            }
             Self::Ramp { transform, .. } => transform.matrix2.row(0).to_array().map(Rgb::splat),
             Self::Scale(texture, factor) => sum_of_terms(&[(texture, factor.signed(uv)), (factor, texture.signed(uv))]),
             Self::Mix { first, second, amount } => {
@@ -205,6 +215,7 @@ impl Varying {
         match self {
             Self::Image(_) | Self::Checkerboard { .. } | Self::Ramp { .. } => false,
             Self::Clamp { texture, .. } => texture.is_constant(),
+            Self::Indirect { texture, coordinates } => texture.is_constant() || coordinates.is_constant(),
             Self::Scale(texture, factor) => {
                 (texture.is_constant() && factor.is_constant()) || texture.is_always(0.0) || factor.is_always(0.0)
             }

@@ -78,7 +78,13 @@ impl Nesting {
                 }
                 color("base_color", &surface.base_color).and(amount("specular", &surface.specular))?;
                 share("metallic", &surface.metallic).and(share("roughness", &surface.roughness))?;
+                let (tint, key) = (surface.specular_color.as_ref(), at.key("specular_color"));
+                tint.map_or(Ok(()), |tint| inner.texture(tint, Range::NotNegative, key))?;
                 share("transmission", &surface.transmission)
+            }
+            Material::Clearcoat(coat) => {
+                Self { whole: Some("clearcoat"), ..inner }.material(&coat.material, at.key("material"))?;
+                share("amount", &coat.amount).and(share("roughness", &coat.roughness))
             }
             Material::DiffuseTransmission(sheet) => {
                 color("reflectance", &sheet.reflectance).and(color("transmittance", &sheet.transmittance))
@@ -208,6 +214,10 @@ impl Nesting {
                 at.key("min").finite(&[clamp.min])?;
                 at.key("max").within(clamp.max, clamp.min, f32::MAX)?;
                 part("texture", &clamp.texture)
+            }
+            Pattern::Indirect(indirect) => {
+                self.texture(&indirect.texture, range, at.key("texture"))?;
+                self.texture(&indirect.coordinates, Range::Any, at.key("coordinates"))
             }
             Pattern::Ramp(ramp) => at.key("uv_transform").finite(ramp.uv_transform.as_flattened()),
             Pattern::Scale(scale) => part("texture", &scale.texture).and(part("factor", &scale.factor)),

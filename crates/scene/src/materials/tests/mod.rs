@@ -100,6 +100,15 @@ fn catalogue() -> Vec<(Value, Material)> {
         json!({"type": "coated", "base": metal(&rough), "roughness": rough, "thickness": 0.05}),
     ]);
     for roughness in [0.0, 0.55] {
+        for base in
+            [json!({"type": "diffuse", "reflectance": colour}), json!({"type": "mirror"}), json!({"type": "glass"})]
+        {
+            all.push(json!({"type": "clearcoat", "material": base, "amount": 0.9, "roughness": roughness}));
+        }
+        all.push(
+            json!({"type": "metallic_roughness", "base_color": colour, "roughness": roughness, "transmission": 0.4,
+            "specular_color": [20, 5, 0]}),
+        );
         for (metallic, transmission, specular, interior) in [
             (0.0, 0.0, 1.0, json!(null)),
             (1.0, 0.0, 1.0, json!(null)),
