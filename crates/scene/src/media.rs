@@ -141,6 +141,12 @@ impl Interiors {
         self.by_rank[usize::from(face.rank - 1)].cavity
     }
 
+    /// The box around all objects, enlarged if a liquid reaches well beyond it to hold the camera or a lamp.
+    pub fn enclosing(&self, objects: Bounds) -> Bounds {
+        let all = self.seals.as_ref().map_or(objects, |seals| objects.union(seals.geometry.bounds()));
+        if all.diagonal().distance(objects.diagonal()) > 5e-3 * objects.diagonal().length() { all } else { objects }
+    }
+
     /// Whether some solid's box meets this one, so that its parts may lie in different media.
     pub fn come_near(&self, bounds: Bounds) -> bool {
         self.bounds.iter().any(|solid| solid.overlaps(&bounds))

@@ -82,8 +82,15 @@ impl Scene {
         let (materials, material_of) = build_materials(description, assets, &placed)?;
         let build = |placed: &[Placed]| Geometry::new(placed.iter().map(|shape| shape.object(origin)).collect());
         let mut geometry = build(&placed);
-        let model =
-            Model { placed: &placed, origin, geometry: &geometry, materials: &materials, material_of: &material_of };
+        let endpoints: Vec<DVec3> = endpoints(&camera, &description.lights).map(|point| point - origin).collect();
+        let model = Model {
+            placed: &placed,
+            origin,
+            endpoints: &endpoints,
+            geometry: &geometry,
+            materials: &materials,
+            material_of: &material_of,
+        };
         let Solids { interiors, grown, mut warnings } =
             Solids::find(model, |object| placed[object as usize].label(description))
                 .map_err(|e| SceneError::at("", e))?;
@@ -112,6 +119,7 @@ impl Scene {
                 glows_unevenly || materials[material as usize].needs_parameterization()
             })
             .collect();
+        let bounds = interiors.enclosing(Bounds { min: (min - origin).as_vec3(), max: (max - origin).as_vec3() });
         let mut scene = Self {
             has_passable_surfaces: interiors.can_hide || materials.iter().any(Material::has_cutout),
             focusing: (0..)
@@ -127,7 +135,7 @@ impl Scene {
             lights: Lights::none(),
             camera,
             origin,
-            bounds: Bounds { min: (min - origin).as_vec3(), max: (max - origin).as_vec3() },
+            bounds,
             warnings,
         };
         scene.lights = Lights::new(&scene, description, assets, &placed)?;
@@ -194,6 +202,24 @@ impl Scene {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+/// The positions of the camera and of the lights that have one.
+fn endpoints(camera: &description::Camera, lights: &[description::Light]) -> impl Iterator<Item = DVec3> {
+    use description::Light;
+    let positions = lights.iter().filter_map(|light| {
+        let (position, transform) = match light {
+            Light::Point(point) => return Some(point.position.into()),
+            Light::Spot(spot) => (spot.position, &spot.transform),
+            Light::Projector(projector) => (projector.position, &projector.transform),
+            Light::Goniometric(lamp) => (lamp.position, &lamp.transform),
+            Light::Ies(lamp) => (lamp.position, &lamp.transform),
+            Light::Beam(beam) => (beam.position, &beam.transform),
+            Light::Directional(_) | Light::Sky(_) | Light::Environment(_) | Light::SunSky(_) => return None,
+        };
+        Some(transform.matrix().transform_point3(position.into()))
+    });
+    positions.chain([camera.position.into()])
 }
 
 /// The materials in use, each built once, and every object's place among them.

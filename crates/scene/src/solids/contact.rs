@@ -40,7 +40,7 @@ pub(super) fn overlap_touching(
 ) -> Vec<(u32, Shape, DAffine3)> {
     let can_grow = |shell: usize| roles[shell] == Role::Solid && nesting.solid_of[shell] == Some(shell);
     let shells: Vec<usize> = (0..roles.len()).filter(|&shell| can_grow(shell)).collect();
-    let probes = ((1 << 20) / shells.len().max(1)).clamp(12, 256) as u32;
+    let probes = survey.affordable(256);
     let found: Vec<Contacts> = shells.par_iter().map(|&shell| probe(survey, nesting, shell, probes)).collect();
 
     let mut growing = BTreeSet::new();

@@ -1,11 +1,11 @@
 //! Decides what an open shell holds: a solid with holes, the liquid under a surface, or nothing.
 
 use glam::DVec3;
-use vcm_geometry::{Mesh, Ray};
+use vcm_geometry::{Bounds, Mesh, Ray};
 
 use super::seals;
 use super::shells::{Shell, grown};
-use super::survey::{Doubt, Survey};
+use super::survey::{Doubt, MANY_SHELLS, Survey};
 
 /// An open shell is a sheet if its mean normal is at least this long: if it slopes by under about 45°.
 const SHEET_FLATNESS: f64 = 0.7;
@@ -79,8 +79,9 @@ fn close_sheet(survey: &Survey, number: usize) -> Option<Closure> {
     soundings.sort_by(|a, b| a.1.total_cmp(&b.1));
     let (usual_bed, usual_depth) = soundings[soundings.len() / 2];
     let deepest = soundings[soundings.len() - 1].1;
-    let closure = |depth: f64, overhang: f64, is_in_basin: bool| {
-        let seal = seals::under_sheet(sheet, depth, overhang, survey.model.geometry.bounds());
+    let scene = Some(survey.model.geometry.bounds());
+    let closure = |depth: f64, overhang: f64, is_in_basin: bool, limits: Option<Bounds>| {
+        let seal = seals::under_sheet(sheet, depth, overhang, limits);
         Some(Closure { role: Role::Sheet { depth, is_in_basin }, seal, doubt: None })
     };
 
@@ -89,7 +90,7 @@ fn close_sheet(survey: &Survey, number: usize) -> Option<Closure> {
         let is_slab =
             sheet.is_flat_and_opposite(&survey.shells[other]) && usual_depth < MAX_SLAB_THICKNESS * sheet.size();
         // Each face fills three quarters of a slab, so the two overlap and neither hides the other.
-        return (is_slab || !survey.nests(number)).then(|| closure(0.75 * usual_depth, 0.0, !is_slab))?;
+        return (is_slab || !survey.nests(number)).then(|| closure(0.75 * usual_depth, 0.0, !is_slab, scene))?;
     }
     let is_in_basin = soundings.iter().all(|&(bed, _)| bed == Bed::Opaque) && is_walled_in(survey, sheet);
     let lies_beside = |vessel: usize| !grown(survey.shells[vessel].bounds, margin).contains(sheet.bounds.center());
@@ -99,14 +100,27 @@ fn close_sheet(survey: &Survey, number: usize) -> Option<Closure> {
     if is_pane && survey.nests(number) {
         return None;
     }
-    // An opaque bed may be deeper between the soundings, and hides any excess. The base of a glass does not.
-    let is_in_vessel = matches!(usual_bed, Bed::Vessel(_));
-    let depth = if is_in_vessel {
-        soundings.iter().rfind(|sounding| sounding.0 == usual_bed).map_or(deepest, |sounding| sounding.1) + margin
-    } else {
-        1.25 * deepest + 0.01 * sheet.size()
-    };
-    closure(depth, margin, is_in_basin)
+    if let Bed::Vessel(_) = usual_bed {
+        let base = soundings.iter().rfind(|sounding| sounding.0 == usual_bed).map_or(deepest, |sounding| sounding.1);
+        return closure(base + margin, margin, false, scene);
+    }
+    // An opaque bed may be deeper between the soundings, and hides any excess.
+    let with_excess = |depth: f64| 1.25 * depth + 0.01 * sheet.size();
+    let is_bottomless = soundings.iter().any(|&(bed, _)| bed == Bed::None);
+    match deepest_endpoint(survey, sheet).filter(|&depth| is_bottomless && depth > deepest) {
+        Some(depth) => closure(with_excess(depth), margin, false, None),
+        None => closure(with_excess(deepest), margin, is_in_basin, scene),
+    }
+}
+
+/// How far under the sheet the camera or a lamp is. They may be deeper than any object, and still be meant to be wet.
+fn deepest_endpoint(survey: &Survey, sheet: &Shell) -> Option<f64> {
+    let (up, reach) = (sheet.facing(), grown(sheet.bounds, 1e-3 * sheet.size()));
+    let depths = survey.model.endpoints.iter().filter_map(|&point| {
+        let depth = (sheet.bounds.center().as_dvec3() - point).dot(up);
+        (depth < MAX_DEPTH * sheet.size() && reach.contains((point + up * depth).as_vec3())).then_some(depth)
+    });
+    depths.reduce(f64::max)
 }
 
 fn sound(survey: &Survey, number: usize) -> Vec<Sounding> {
@@ -130,7 +144,11 @@ fn sound(survey: &Survey, number: usize) -> Vec<Sounding> {
         });
         bed.unwrap_or((Bed::None, to_scene_end))
     };
-    survey.probes(number, 64).into_iter().map(|point| sound_at(point.ray_toward(-up.as_vec3()))).collect()
+    survey
+        .probes(number, survey.affordable(64))
+        .into_iter()
+        .map(|point| sound_at(point.ray_toward(-up.as_vec3())))
+        .collect()
 }
 
 /// Whether there is an opaque wall all along the rim, or just within it.
@@ -150,6 +168,10 @@ fn is_glazing(survey: &Survey, sheet: usize) -> bool {
 
 /// Whether a shell of the same index lies behind the sheet. If the sheet held glass, that shell would vanish.
 fn covers_its_like(survey: &Survey, number: usize) -> bool {
+    // The search is quadratic, and among so many shells a flat face is a shard.
+    if survey.shells.len() > MANY_SHELLS {
+        return true;
+    }
     let sheet = &survey.shells[number];
     let (up, index) = (sheet.facing().as_vec3(), survey.boundary(number).ior.nominal());
     survey.shells.iter().enumerate().any(|(other, shell)| {

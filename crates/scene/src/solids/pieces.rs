@@ -17,6 +17,8 @@ use crate::placement::Placed;
 pub(crate) struct Model<'a> {
     pub placed: &'a [Placed<'a>],
     pub origin: DVec3,
+    /// Where paths start without a surface: at the camera, and at lights that are points.
+    pub endpoints: &'a [DVec3],
     pub geometry: &'a Geometry,
     pub materials: &'a [Material],
     pub material_of: &'a [u32],

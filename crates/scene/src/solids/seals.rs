@@ -36,7 +36,8 @@ pub(super) fn over_holes(shell: &Shell) -> (Option<Mesh>, f64) {
 /// Walls that run straight back from the rim, and a bottom at `depth` below the middle of the sheet.
 ///
 /// The walls stand `overhang` beyond the rim, which puts them inside the wall of a vessel that the sheet touches.
-pub(super) fn under_sheet(sheet: &Shell, depth: f64, overhang: f64, scene: Bounds) -> Option<Mesh> {
+/// They stay in the box `scene`, if there is one, because light from infinity starts just outside that, in the vacuum.
+pub(super) fn under_sheet(sheet: &Shell, depth: f64, overhang: f64, scene: Option<Bounds>) -> Option<Mesh> {
     let (up, middle) = (sheet.facing(), sheet.bounds.center().as_dvec3());
     let (rim, edges) = numbered(&sheet.rim);
     let mut outward = vec![DVec3::ZERO; rim.len()];
@@ -46,10 +47,10 @@ pub(super) fn under_sheet(sheet: &Shell, depth: f64, overhang: f64, scene: Bound
         outward[to] += across;
     }
     let depth = rim.iter().map(|&corner| (middle - corner).dot(up)).fold(depth, f64::max);
-    // Light from infinity starts just outside the scene's box, in the vacuum.
-    let limits = grown(scene, 1e-3 * f64::from(scene.diagonal().length()));
+    let limits = scene.map(|scene| grown(scene, 1e-3 * f64::from(scene.diagonal().length())));
     let sunk = |point: DVec3| {
-        (point - up * ((point - middle).dot(up) + depth)).clamp(limits.min.as_dvec3(), limits.max.as_dvec3())
+        let sunk = point - up * ((point - middle).dot(up) + depth);
+        limits.map_or(sunk, |limits| sunk.clamp(limits.min.as_dvec3(), limits.max.as_dvec3()))
     };
     let lip = |corner: usize| rim[corner] + outward[corner].normalize_or_zero() * overhang;
     let triangles = edges.iter().flat_map(|&[from, to]| {

@@ -8,6 +8,9 @@ use super::pieces::{Model, Pieces};
 use super::shells::{self, Shell};
 use crate::materials::Boundary;
 
+/// Among more shells than this, each is examined less closely.
+pub(super) const MANY_SHELLS: usize = 4096;
+
 pub(super) struct Survey<'a> {
     pub model: Model<'a>,
     pub pieces: Pieces,
@@ -46,6 +49,11 @@ impl<'a> Survey<'a> {
 
     pub fn absorbs(&self, shell: usize) -> bool {
         self.boundary(shell).absorption != crate::Rgb::ZERO
+    }
+
+    /// How many of the wanted probes each shell gets.
+    pub fn affordable(&self, wanted: u32) -> u32 {
+        (wanted as usize * MANY_SHELLS / self.shells.len().max(MANY_SHELLS)).max(wanted as usize / 16) as u32
     }
 
     pub fn probes(&self, shell: usize, count: u32) -> Vec<SurfacePoint> {

@@ -300,6 +300,21 @@ fn a_sheet_holds_what_it_covers_and_no_more() {
 }
 
 #[test]
+fn water_without_a_bed_reaches_the_camera_or_a_lamp_under_it() {
+    let under = [0.0, 0.1, -3.0];
+    for (camera, light) in [(under, [0.0, 0.0, 2.0]), ([0.0, 0.1, 2.0], under)] {
+        let description = json!({
+            "camera": { "position": camera },
+            "objects": [sheet(2.0, 0.0, &glass(1.33, 1.0))],
+            "lights": [{ "type": "point", "position": light }],
+        });
+        let sea = Scene::new(&serde_json::from_value(description).unwrap(), &Assets::default()).unwrap();
+        assert_way(&sea, down(1.0, -3.0), &[1.0, 1.33], 3.0);
+        assert!(sea.bounds().contains(under.into()));
+    }
+}
+
+#[test]
 fn layers_of_liquid_need_only_their_surfaces() {
     let layers = scene(json!([floor(0.0), sheet(2.0, 2.0, &glass(1.2, 1.0)), sheet(2.0, 1.5, &glass(1.33, 2.0))]));
     assert_way(&layers, down(3.0, 0.5), &[1.0, 1.2, 1.33], 0.5 + 2.0);
