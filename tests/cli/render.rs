@@ -173,3 +173,9 @@ fn a_dangling_link_is_written_through() {
     assert!(folder.path("a.exr").is_symlink() && folder.path("store/next.exr").is_symlink());
     assert_eq!(folder.image("store/real.exr").size(), (16, 12));
 }
+
+#[test]
+fn a_preview_without_a_terminal_warns_and_draws_nothing() {
+    let outcome = Folder::new().succeed("render --preview scene.json --iterations 2");
+    assert!(outcome.stderr.contains("not a terminal") && !outcome.stderr.contains('\x1b'), "{outcome:#?}");
+}

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use indicatif::ProgressBar;
 use serde::Serialize;
@@ -11,6 +11,7 @@ use serde::Serialize;
 use crate::failure::{Failure, Result};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static MESSAGES: AtomicUsize = AtomicUsize::new(0);
 static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
 /// Silences progress and notes.
@@ -59,9 +60,20 @@ pub(crate) fn error(message: impl Display) {
     tell("error: ", message);
 }
 
+/// How many messages there have been.
+pub(crate) fn messages() -> usize {
+    MESSAGES.load(Ordering::Relaxed)
+}
+
 fn tell(kind: &str, message: impl Display) {
+    MESSAGES.fetch_add(1, Ordering::Relaxed);
+    write(&format!("{kind}{message}\n"));
+}
+
+/// Writes to standard error, with the bar out of the way.
+pub(crate) fn write(text: &str) {
     // There is nowhere left to report a failure of standard error.
-    let write = || drop(io::stderr().write_all(format!("{kind}{message}\n").as_bytes()));
+    let write = || drop(io::stderr().write_all(text.as_bytes()));
     BAR.get().map_or_else(write, |bar| bar.suspend(write));
 }
 

@@ -15,7 +15,7 @@ use crate::args::{DevelopArgs, Input, SceneArgs, SettingsArgs, ThreadArgs, value
 use crate::destinations::{self, check_formats, real_path};
 use crate::failure::{Failure, Result};
 use crate::render::report::{self, Overheads};
-use crate::render::{Meter, Signals, Viewer, techniques};
+use crate::render::{Preview, Protocol, Signals, Viewer, Watchers, techniques};
 use crate::{Example, console};
 
 /// The limit of a render that has been given none.
@@ -78,6 +78,10 @@ pub(crate) struct Render {
     #[arg(long, value_name = "TIME", help_heading = LONG, value_parser = values::interval)]
     write_interval: Option<f64>,
 
+    /// Show the picture in this terminal as it refines; by default the terminal is asked for its protocol
+    #[arg(long, value_name = "PROTOCOL", help_heading = LONG, num_args = 0..=1, require_equals = true)]
+    preview: Option<Option<Protocol>>,
+
     /// Stream the image to the tev viewer, which listens on port 14158
     #[arg(long, value_name = "HOST:PORT", help_heading = LONG, value_parser = values::address)]
     display: Option<String>,
@@ -115,7 +119,7 @@ impl Render {
             image_interval: self.write_interval,
             checkpoint: self.saved_to().cloned(),
             checkpoint_interval: self.checkpoint_interval,
-            preview: self.display.is_some(),
+            preview: self.display.is_some() || self.preview.is_some(),
         });
         let checkpoint = self.resume.as_ref().map(Checkpoint::read).transpose()?;
         let scene = input.build(outputs.checkpoint.is_some())?;
@@ -125,26 +129,16 @@ impl Render {
         let load = launch.elapsed().as_secs_f64();
         let mut render = self.begin(&scene, &options, checkpoint)?;
         let budget = budget(self.settings.limits(), self.target_noise, scene.settings());
-        let mut viewer = self.display.as_ref().map(|address| Viewer::start(address, &name)).transpose()?;
+        let viewer = self.display.as_ref().map(|address| Viewer::start(address, &name)).transpose()?;
         let signals = Signals::catch()?;
-        let (mut meter, mut end) = (Some(Meter::start()), launch);
-        let outcome = render.run_with(&budget, &outputs, signals.stop(), |event| match event {
-            Event::Preview(image) => viewer.iter_mut().for_each(|viewer| viewer.offer(|| image.clone())),
-            Event::Iteration(progress) => {
-                meter.iter_mut().for_each(|meter| meter.update(progress));
-                viewer.iter_mut().for_each(|viewer| viewer.offer(|| progress.renderer.image()));
-            }
-            Event::WriteFailed(error) => console::warn(format_args!("{error}; the render goes on, and will try again")),
-            Event::Finishing(outcome) => {
-                (meter, end) = (None, Instant::now());
-                if outcome.ending == Ending::Stopped {
-                    console::status("stopping; a second signal ends at once, and keeps the files as they were");
-                }
-            }
-            _ => {}
+        let develop = vcm_render::develop(render.frame().display());
+        let mut watchers = Watchers::new(viewer, self.preview.and_then(|protocol| Preview::start(protocol, develop)));
+        let mut end = launch;
+        let outcome = render.run_with(&budget, &outputs, signals.stop(), |event| {
+            end = Instant::now();
+            watchers.tell(event);
         });
-        drop(meter);
-        viewer.into_iter().for_each(|viewer| viewer.finish(render.image()));
+        watchers.finish(|| render.image());
 
         Failure::all([outcome.as_ref().map(drop).map_err(Failure::new), self.write_techniques(&render)])?;
         let (outcome, seconds) = (outcome?, Overheads { load, write: end.elapsed().as_secs_f64() });

@@ -2,12 +2,15 @@
 
 mod contact_sheet;
 mod lettering;
+mod preview;
 mod progress;
 pub(crate) mod report;
 mod signals;
 pub(crate) mod techniques;
 mod tev;
+mod watch;
 
-pub(crate) use progress::Meter;
+pub(crate) use preview::{Preview, Protocol};
 pub(crate) use signals::Signals;
 pub(crate) use tev::Viewer;
+pub(crate) use watch::Watchers;
