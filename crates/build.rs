@@ -1,4 +1,4 @@
-//! Lists `scenes/*.json` for the binary to embed, so that a new scene ships without being named anywhere.
+//! Lists `scenes/*.json` for the library to embed, so that a new scene ships without being named anywhere.
 
 use std::path::Path;
 use std::{env, fs, io};
@@ -14,7 +14,7 @@ fn main() -> io::Result<()> {
     names.sort();
     let entries = names.iter().map(|name| {
         let file = format!("/scenes/{name}.json");
-        format!("vcm_cli::Example::new({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {file:?}))),\n")
+        format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {file:?}))),\n")
     });
     let folder = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     fs::write(Path::new(&folder).join("examples.rs"), format!("&[\n{}]\n", entries.collect::<String>()))

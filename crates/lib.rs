@@ -29,3 +29,10 @@ pub use {
     glam, vcm_experiment as experiment, vcm_film as film, vcm_formats as formats, vcm_geometry as geometry,
     vcm_integrator as integrator, vcm_scene as world,
 };
+
+/// The name and the JSON of each shipped scene, for [`Scene::from_json`].
+pub const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -1,7 +1,6 @@
 //! The `vcm` binary: the command line, with the shipped scenes inside it.
 
-const EXAMPLES: &[vcm_cli::Example] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
-
 fn main() -> std::process::ExitCode {
-    vcm_cli::run(EXAMPLES)
+    let examples: Vec<_> = vcm::EXAMPLES.iter().map(|&(name, text)| vcm_cli::Example::new(name, text)).collect();
+    vcm_cli::run(&examples)
 }

@@ -46,5 +46,5 @@ pub use convert::convert;
 pub use error::{Error, Warning};
 pub use import::{Loaded, Options};
 pub use json::{Document, parse_json, scene_schema};
-pub use load::{load, load_json_text};
+pub use load::{load, load_json_text, load_json_with_assets};
 pub use radii::read_radii;

@@ -30,6 +30,15 @@ pub fn load_json_text(name: impl AsRef<Path>, text: &str) -> Result<Loaded, Erro
     load_as(Format::Json, name.as_ref(), text.into(), &Options::default())
 }
 
+/// As [`load_json_text`], where a `file` key that names one of these meshes or images means that, and no file.
+pub fn load_json_with_assets(name: impl AsRef<Path>, text: &str, assets: Assets) -> Result<Loaded, Error> {
+    let (path, options) = (name.as_ref(), Options::default());
+    let mut import = Import::new(path, &options).with_assets(assets);
+    let mut description = read(Format::Json, path, text.into(), &mut import)?;
+    complete(&mut description, Format::Json, &mut import)?;
+    import.finish(description)
+}
+
 /// Reads a scene as if the file at `path` held `bytes`.
 pub(crate) fn load_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Loaded, Error> {
     load_as(Format::of(path, &bytes)?, path, bytes, options)

@@ -20,6 +20,7 @@
 
 mod budget;
 mod checkpoint;
+mod comparison;
 mod error;
 mod frame;
 mod header;
@@ -35,6 +36,7 @@ mod stats;
 
 pub use budget::{Budget, Ending};
 pub use checkpoint::{Checkpoint, Combined};
+pub use comparison::Comparison;
 pub use error::{Error, Result};
 pub use frame::{Frame, develop};
 pub use iterate::{Outcome, Progress, iterate};

@@ -21,7 +21,8 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub(crate) fn add(&mut self, iteration: &IterationStats, seconds: f64) {
+    /// Counts an iteration that took this long.
+    pub fn add(&mut self, iteration: &IterationStats, seconds: f64) {
         let iteration = json!(iteration);
         self.iterations += 1;
         self.seconds += seconds;

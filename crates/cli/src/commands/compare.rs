@@ -6,12 +6,10 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use serde_json::json;
 use vcm_film::{Format, Image, WriteOptions, metrics};
+use vcm_render::Comparison;
 
 use crate::failure::{Failure, Result};
 use crate::{console, destinations};
-
-/// Cells along each side of the grid whose means are compared.
-const BLOCKS: usize = 8;
 
 const EXAMPLES: &str = "Examples:
   vcm compare out.exr reference.exr -o error.png
@@ -53,35 +51,19 @@ impl Compare {
         let a = read_reference(&self.reference, &image)?;
         let b = self.second_reference.as_ref().map(|path| read_reference(path, &image)).transpose()?;
         let b = b.as_ref().unwrap_or(&a);
-        let reference = Image::from_fn(a.width(), a.height(), |x, y| a.pixel(x, y).midpoint(b.pixel(x, y)));
-
-        // The mean of (x − a)(x − b), written around the references' midpoint.
-        let mse = metrics::mse(&image, &reference) - metrics::mse(&a, b) / 4.0;
-        let relative_mse = metrics::relative_mse_of_two(&image, &a, b);
-        let smape = metrics::smape(&image, &reference);
-        let flip = metrics::flip(&image, &reference).map(|errors| errors.mean().x);
-        let mean_ratio = metrics::mean_ratio(&image, &reference);
-        let [red, green, blue] = (image.mean() / reference.mean()).to_array();
-        let agreement =
-            metrics::agreement(&metrics::block_means(&image, BLOCKS), &metrics::block_means(&reference, BLOCKS));
+        let measures = Comparison::new(&image, &a, b);
 
         if let Some(output) = &self.output {
-            vcm_film::write(output, &metrics::error_picture(&image, &reference), &WriteOptions::default())?;
+            let picture = metrics::error_picture(&image, &Comparison::midpoint(&a, b));
+            vcm_film::write(output, &picture, &WriteOptions::default())?;
         }
         if self.json {
-            console::print_json(&json!({
-                "version": 1,
-                "resolution": image.size(),
-                "mse": mse,
-                "relative_mse": relative_mse,
-                "smape": smape,
-                "flip": flip,
-                "mean_ratio": mean_ratio,
-                "channel_ratios": [red, green, blue],
-                "mean_error": agreement.mean,
-                "block_error": agreement.blocks,
-            }))?;
+            let mut report = json!({ "version": 1, "resolution": image.size() });
+            json!(measures).as_object().into_iter().flatten().for_each(|(key, value)| report[key] = value.clone());
+            console::print_json(&report)?;
         } else {
+            let Comparison { mse, relative_mse, smape, flip, mean_ratio, channel_ratios: [red, green, blue], .. } =
+                measures;
             // Nothing is a ratio to black.
             let ratio = |ratio: f64| if ratio.is_finite() { format!("{ratio:.4}") } else { "none".into() };
             let [mean_ratio, red, green, blue] = [mean_ratio, red, green, blue].map(ratio);
@@ -91,12 +73,13 @@ impl Compare {
                  SMAPE           {}\n\
                  FLIP            {}\n\
                  ratio of means  {mean_ratio} (red {red}, green {green}, blue {blue})\n\
-                 blocks          95% of a grid of {BLOCKS} × {BLOCKS} within {:.2}%",
+                 blocks          95% of a grid of {blocks} × {blocks} within {:.2}%",
                 console::rounded(mse),
                 console::rounded(relative_mse),
                 console::rounded(smape),
                 flip.map_or("none".into(), console::rounded),
-                100.0 * agreement.blocks,
+                100.0 * measures.block_error,
+                blocks = Comparison::BLOCKS,
             ))?;
         }
         Ok(ExitCode::SUCCESS)

@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, ValueHint};
 use serde_json::Value;
-use vcm_render::{Budget, Checkpoint, Ending, Event, Layer, Options, Outcome, Outputs, Scene, Shard, VERSION};
+use vcm_render::{Budget, Checkpoint, Ending, Layer, Options, Outcome, Outputs, Scene, Shard, VERSION};
 use vcm_scene::describe;
 use vcm_scene::description::Settings;
 

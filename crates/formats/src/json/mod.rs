@@ -45,6 +45,8 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     for_each_file(&mut scene, |file| {
         let place = at(&file.pointer());
         match file.kind {
+            Kind::Mesh if import.assets().meshes.contains_key(file.name) => Ok(()),
+            Kind::Image if import.assets().images.contains_key(file.name) => Ok(()),
             Kind::Mesh => import.mesh_file(file.name, &place).map(drop),
             Kind::Image => import.image_file(file.name, &place).map(drop),
         }
