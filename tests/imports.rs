@@ -50,9 +50,15 @@ fn imports(krate: &str) -> Graph {
 }
 
 #[test]
-fn the_readers_import_in_one_direction() {
-    let mut graph = imports("formats");
-    assert!(graph["load"].contains("pbrt") && graph["pbrt"].contains("error"));
+fn the_readers_and_the_render_loop_import_in_one_direction() {
+    let (formats, render) = (imports("formats"), imports("render"));
+    assert!(
+        formats["load"].contains("pbrt") && formats["pbrt"].contains("error") && render["render"].contains("iterate")
+    );
+    [formats, render].into_iter().for_each(assert_has_no_circle);
+}
+
+fn assert_has_no_circle(mut graph: Graph) {
     while let Some(leaf) = graph.keys().find(|&module| !graph[module].iter().any(|used| graph.contains_key(used))) {
         graph.remove(&leaf.clone());
     }

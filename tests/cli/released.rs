@@ -138,11 +138,13 @@ fn the_plan_runs_and_its_summary_keeps_its_keys() {
     }
 }
 
-/// Whatever a program could read in `then` is in `now` too. A value that is null depends on the render.
+/// Whatever a program could read in `then` is in `now` too. Which values are null, and which settings are given,
+/// depends on the render.
 #[track_caller]
 fn assert_has_keys(now: &Value, then: &Value, place: &str) {
     match (now, then) {
         (Value::Null, _) | (_, Value::Null) => {}
+        _ if place.ends_with("/settings") => {}
         (Value::Object(now), Value::Object(then)) => {
             for (key, then) in then {
                 assert!(now.contains_key(key), "{place}/{key} is gone");

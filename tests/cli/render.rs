@@ -179,3 +179,19 @@ fn a_preview_without_a_terminal_warns_and_draws_nothing() {
     let outcome = Folder::new().succeed("render --preview scene.json --iterations 2");
     assert!(outcome.stderr.contains("not a terminal") && !outcome.stderr.contains('\x1b'), "{outcome:#?}");
 }
+
+#[test]
+fn light_that_overflows_is_counted_and_warned_of_until_the_end() {
+    let folder = Folder::new();
+    // Inside this room, a subpath grows a millionfold at each bounce.
+    let room =
+        r#"{ "shape": { "type": "sphere", "radius": 9 }, "material": { "type": "diffuse", "reflectance": 1e6 } },"#;
+    folder.edit_scene(r#""objects": ["#, &format!(r#""objects": [{room}"#));
+    let render = "render scene.json -q --preset classic --max-path-length 12 --json";
+    let outcome = folder.succeed(&format!("{render} --iterations 1 --checkpoint a.ckpt"));
+    let count = outcome.json()["totals"]["non_finite"].as_u64().unwrap();
+    let warning = format!("{count} of its contributions were not finite");
+    outcome.expect(0, &[&warning]);
+    folder.run(&format!("{render} --iterations 1 --resume a.ckpt")).expect(0, &[&warning]);
+    folder.run("combine a.ckpt -o a.exr").expect(0, &[&warning]);
+}

@@ -141,3 +141,25 @@ fn what_cannot_work_is_refused_before_any_iteration() {
     description.objects[1].shape = describe!(vcm::description::Sphere { radius: -1.0 }).into();
     assert!(refusal(Scene::new(description, loaded.assets)).contains("/objects/1"));
 }
+
+#[test]
+fn a_large_image_is_on_disk_before_its_first_iteration_whose_pixels_stay_the_same() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.pfm");
+    let settings =
+        describe!(vcm::Settings { resolution: Some([512, 400]), max_path_length: Some(2), light_paths: Some(100) });
+    let (options, outputs) = (describe!(Options { settings }), describe!(Outputs { images: vec![path.clone()] }));
+    let mut early = None;
+    let watch = |event: Event| {
+        if let Event::Preview(image) = event {
+            assert_eq!(&vcm::film::read(&path).unwrap(), image);
+            early = Some(image.clone());
+        }
+    };
+    let mut render = Render::with_options(&scene(), &options).unwrap();
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    one_thread.install(|| render.run_with(&Budget::iterations(1), &outputs, &AtomicBool::new(false), watch)).unwrap();
+    let (early, expected) = (early.unwrap(), rendered(&options, 1).image());
+    assert!(early != expected && vcm::film::read(&path).unwrap() == expected);
+    assert!((vcm::film::metrics::mean_ratio(&early, &expected) - 1.0).abs() < 0.05);
+}

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use vcm_film::{Attribute, Develop, Film, Image, WriteOptions};
+use vcm_film::{Attribute, Develop, ExrLayer, Film, Image, WriteOptions};
 use vcm_integrator::Renderer;
 use vcm_scene::description::{Display, ToneMap};
 
@@ -94,7 +94,8 @@ impl<'a> Frame<'a> {
         }
         let mut layers: Vec<_> = self.layers.iter().map(|(name, film)| (*name, film.mean())).collect();
         layers.extend(self.header.variance.then(|| (Layer::Variance, self.film.variance())));
-        self.write_picture(paths, &self.image(), &layers)
+        let layers = layers.iter().map(|(name, image)| name.in_exr(image)).collect();
+        self.write_picture(paths, &self.image(), layers)
     }
 
     /// Writes these images in place of the films' own.
@@ -102,10 +103,10 @@ impl<'a> Frame<'a> {
         &self,
         paths: &[impl AsRef<Path> + Sync],
         image: &Image,
-        layers: &[(Layer, Image)],
+        layers: Vec<ExrLayer>,
     ) -> Result<()> {
         let mut options = WriteOptions::from(develop(&self.display));
-        options.layers.extend(layers.iter().map(|(name, image)| name.in_exr(image)));
+        options.layers = layers;
         options.attributes.extend(self.attributes().map(|(name, value)| (name.to_owned(), value)));
         let written = paths.par_iter().map(|path| Ok(vcm_film::write(path, image, &options)?));
         Error::all(written.collect::<Vec<_>>())

@@ -133,7 +133,7 @@ impl Render {
         }
         let budget = budget.of_shard(self.header.shard);
         let is_new = self.renderer.film().iterations() == 0;
-        let has_preview = false;
+        let has_preview = is_new && budget.iterations != Some(0) && self.preview(outputs, stop, &mut watch);
 
         let mut images = outputs.image_writes(start, has_preview);
         let mut checkpoints = outputs.checkpoint_writes(start, is_new);
@@ -161,6 +161,21 @@ impl Render {
         let ended = outcome.as_ref().map(drop).map_err(Error::clone);
         Error::all([ended, save(header, renderer), Frame::of(header, renderer).write(images)])?;
         outcome
+    }
+
+    /// Shows and writes a coarse picture if the first iteration will take long, and says whether it has.
+    fn preview(&mut self, outputs: &Outputs, stop: &AtomicBool, watch: &mut impl FnMut(Event)) -> bool {
+        /// About a second's work in a simple scene.
+        const PIXELS_PER_THREAD: usize = 200_000;
+        let film = self.renderer.film();
+        let is_slow = film.width() * film.height() > PIXELS_PER_THREAD * rayon::current_num_threads();
+        let is_wanted = outputs.preview || !outputs.images.is_empty();
+        let Some(image) = (is_slow && is_wanted).then(|| self.renderer.preview(stop)).flatten() else { return false };
+        if let Err(failure) = self.frame().write_picture(&outputs.images, &image, Vec::new()) {
+            watch(Event::WriteFailed(&failure));
+        }
+        watch(Event::Preview(&image));
+        true
     }
 
     /// The picture so far, in linear radiance.

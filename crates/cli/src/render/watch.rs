@@ -11,16 +11,20 @@ pub(crate) struct Watchers {
     meter: Option<Meter>,
     viewer: Option<Viewer>,
     preview: Option<Preview>,
+    has_coarse_picture: bool,
 }
 
 impl Watchers {
     pub(crate) fn new(viewer: Option<Viewer>, preview: Option<Preview>) -> Self {
-        Self { meter: Some(Meter::start()), viewer, preview }
+        Self { meter: Some(Meter::start()), viewer, preview, has_coarse_picture: false }
     }
 
     pub(crate) fn tell(&mut self, event: Event) {
         match event {
-            Event::Preview(image) => self.offer(|| image.clone()),
+            Event::Preview(image) => {
+                self.has_coarse_picture = true;
+                self.offer(|| image.clone());
+            }
             Event::Iteration(progress) => {
                 self.meter.iter_mut().for_each(|meter| meter.update(progress));
                 self.offer(|| progress.renderer.image());
@@ -31,6 +35,9 @@ impl Watchers {
                 if outcome.ending == Ending::Stopped {
                     self.preview.take().into_iter().for_each(Preview::stop);
                     console::status("stopping; a second signal ends at once, and keeps the files as they were");
+                    if self.has_coarse_picture && outcome.stats.iterations == 0 {
+                        console::warn("no iteration was finished, so the images hold only a coarse preview");
+                    }
                 }
             }
             _ => {}
