@@ -195,3 +195,13 @@ fn light_that_overflows_is_counted_and_warned_of_until_the_end() {
     folder.run(&format!("{render} --iterations 1 --resume a.ckpt")).expect(0, &[&warning]);
     folder.run("combine a.ckpt -o a.exr").expect(0, &[&warning]);
 }
+
+#[test]
+fn without_the_denoisers_library_it_says_how_to_get_it_before_any_work() {
+    let folder = Folder::new();
+    for arguments in ["render scene.json --time 1d --denoise", "combine none.ckpt -o a.png --denoise"] {
+        let output = folder.command(arguments).env("VCM_OIDN_LIBRARY", folder.path("scene.json")).output().unwrap();
+        crate::support::Outcome::from(output).expect(1, &["VCM_OIDN_LIBRARY", "scene.json", "conda-forge"]);
+    }
+    assert_eq!(folder.files(), ["scene.json"]);
+}

@@ -163,3 +163,20 @@ fn a_large_image_is_on_disk_before_its_first_iteration_whose_pixels_stay_the_sam
     assert!(early != expected && vcm::film::read(&path).unwrap() == expected);
     assert!((vcm::film::metrics::mean_ratio(&early, &expected) - 1.0).abs() < 0.05);
 }
+
+#[test]
+fn the_emission_layer_is_the_lights_in_direct_view() {
+    // A lamp of radiance 3 fills the left half of the view, before a wall that a sky lights.
+    let scene = Scene::from_json(
+        r#"{ "version": 1, "camera": { "position": [0, 0, 5], "up": [0, 1, 0] }, "render": { "resolution": [2, 1] },
+          "objects": [{ "shape": { "type": "quad" }, "transform": [{ "scale": 20 }] },
+            { "shape": { "type": "quad" }, "transform": [{ "scale": 5 }, { "translate": [-5, 0, 1] }], "emission": { "radiance": 3 } }],
+          "lights": [{ "type": "sky" }] }"#,
+    );
+    let mut render =
+        Render::with_options(&scene.unwrap(), &describe!(Options { layers: Layer::GUIDES.into() })).unwrap();
+    render.run(&Budget::iterations(8)).unwrap();
+    let emission = render.frame().layer(Layer::Emission).unwrap();
+    assert!((emission.pixel(0, 0).x - 3.0).abs() < 1e-5 && emission.pixel(1, 0).x == 0.0, "{emission:?}");
+    assert!(render.image().pixel(1, 0).x > 0.1);
+}

@@ -44,4 +44,4 @@ macro_rules! from_errors {
     };
 }
 
-from_errors!(vcm_film::Error, vcm_formats::Error, vcm_integrator::SettingsError);
+from_errors!(vcm_denoise::Error, vcm_film::Error, vcm_formats::Error, vcm_integrator::SettingsError);

@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use rayon::prelude::*;
+use vcm_denoise::{Denoiser, Guides};
 use vcm_film::{Attribute, Develop, ExrLayer, Film, Image, WriteOptions};
 use vcm_integrator::Renderer;
+use vcm_scene::describe;
 use vcm_scene::description::{Display, ToneMap};
 
 use crate::header::Header;
@@ -29,6 +31,7 @@ pub struct Frame<'a> {
     /// Where the film holds only one shard of several.
     pub(crate) shard: Option<Shard>,
     pub(crate) display: Display,
+    pub(crate) denoiser: Option<Denoiser>,
 }
 
 impl<'a> Frame<'a> {
@@ -39,6 +42,7 @@ impl<'a> Frame<'a> {
             layers: header.layers.iter().filter_map(|name| Some((*name, renderer.layer(name.rendered()?)?))).collect(),
             shard: (header.shard != Shard::WHOLE).then_some(header.shard),
             display: header.display.clone(),
+            denoiser: None,
         }
     }
 
@@ -71,6 +75,20 @@ impl<'a> Frame<'a> {
         Self { display, ..self }
     }
 
+    /// The same frame, to be written denoised. EXR files then keep the picture as it was in a layer, `noisy`.
+    #[must_use]
+    pub fn with_denoiser(self, denoiser: Option<Denoiser>) -> Self {
+        Self { denoiser, ..self }
+    }
+
+    /// The picture without its noise. The denoiser is guided by those of [`Layer::GUIDES`] that there are.
+    pub fn denoised(&self, denoiser: &Denoiser) -> Result<Image> {
+        let [albedo, normal, emission] = Layer::GUIDES.map(|layer| self.layer(layer));
+        let guides =
+            describe!(Guides { albedo: albedo.as_ref(), normal: normal.as_ref(), emission: emission.as_ref() });
+        Ok(denoiser.denoise(&self.image(), guides)?)
+    }
+
     /// What the user should know about the picture: that it lacks some light, or all.
     pub fn warnings(&self) -> Vec<String> {
         let is_black = self.film.iterations() > 0 && self.image().pixels().iter().all(|rgb| rgb.max_element() <= 0.0);
@@ -94,8 +112,19 @@ impl<'a> Frame<'a> {
         }
         let mut layers: Vec<_> = self.layers.iter().map(|(name, film)| (*name, film.mean())).collect();
         layers.extend(self.header.variance.then(|| (Layer::Variance, self.film.variance())));
-        let layers = layers.iter().map(|(name, image)| name.in_exr(image)).collect();
-        self.write_picture(paths, &self.image(), layers)
+        let mut layers: Vec<_> = layers.iter().map(|(name, image)| name.in_exr(image)).collect();
+        let image = self.image();
+        match self.denoiser.map(|denoiser| self.denoised(&denoiser)) {
+            None => self.write_picture(paths, &image, layers),
+            Some(Ok(denoised)) => {
+                layers.push(ExrLayer::new("noisy", &["R", "G", "B"], &image));
+                self.write_picture(paths, &denoised, layers)
+            }
+            Some(Err(failure)) => {
+                let failure = Error::new(format!("{failure}, so the images keep their noise"));
+                Error::all([Err(failure), self.write_picture(paths, &image, layers)])
+            }
+        }
     }
 
     /// Writes these images in place of the films' own.

@@ -21,11 +21,16 @@ pub enum Layer {
     Caustics,
     /// The estimated variance of the picture's pixels.
     Variance,
+    /// The lights and the sky in direct view.
+    Emission,
 }
 
 impl Layer {
     /// Every layer.
-    pub const ALL: &[Self] = &[Self::Albedo, Self::Normal, Self::Depth, Self::Caustics, Self::Variance];
+    pub const ALL: &[Self] = &[Self::Albedo, Self::Normal, Self::Depth, Self::Caustics, Self::Variance, Self::Emission];
+
+    /// Those that guide the denoiser.
+    pub const GUIDES: [Self; 3] = [Self::Albedo, Self::Normal, Self::Emission];
 
     /// Its name in files and on the command line.
     pub fn name(self) -> &'static str {
@@ -39,6 +44,7 @@ impl Layer {
             Self::Normal => Some(vcm_integrator::Layer::Normal),
             Self::Depth => Some(vcm_integrator::Layer::Depth),
             Self::Caustics => Some(vcm_integrator::Layer::Caustics),
+            Self::Emission => Some(vcm_integrator::Layer::Emission),
             Self::Variance => None,
         }
     }
@@ -47,7 +53,7 @@ impl Layer {
         let channels: &[&str] = match self {
             Self::Normal => &["X", "Y", "Z"],
             Self::Depth => &["Z"],
-            Self::Albedo | Self::Caustics | Self::Variance => &["R", "G", "B"],
+            Self::Albedo | Self::Caustics | Self::Variance | Self::Emission => &["R", "G", "B"],
         };
         ExrLayer::new(self.name(), channels, image)
     }

@@ -47,6 +47,7 @@ pub use scene::Scene;
 pub use settings::{in_words, overridden};
 pub use shard::Shard;
 pub use stats::Stats;
+pub use vcm_denoise::Denoiser;
 
 /// The release, as images and checkpoints record it.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

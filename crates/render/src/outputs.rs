@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use vcm_denoise::Denoiser;
 use vcm_film::Format;
 
 use crate::{Error, Result};
@@ -22,6 +23,8 @@ pub struct Outputs {
     pub images: Vec<PathBuf>,
     /// Seconds between their refreshes. By default 15, or more where writing would take over 2% of the time.
     pub image_interval: Option<f64>,
+    /// For the last write of the images. Ask the render for [`Layer::GUIDES`](crate::Layer::GUIDES).
+    pub denoiser: Option<Denoiser>,
     /// For all the state of the render. A file that is there is replaced.
     pub checkpoint: Option<PathBuf>,
     /// Seconds between its refreshes. By default 60, or more as for images.

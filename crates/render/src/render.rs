@@ -159,7 +159,11 @@ impl Render {
         // The checkpoint matters most, so it is first.
         let images = if renderer.film().iterations() > 0 { &outputs.images[..] } else { &[] };
         let ended = outcome.as_ref().map(drop).map_err(Error::clone);
-        Error::all([ended, save(header, renderer), Frame::of(header, renderer).write(images)])?;
+        Error::all([
+            ended,
+            save(header, renderer),
+            Frame::of(header, renderer).with_denoiser(outputs.denoiser).write(images),
+        ])?;
         outcome
     }
 

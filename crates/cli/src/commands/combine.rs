@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ValueHint;
-use vcm_render::Combined;
+use vcm_render::{Combined, Denoiser, Layer};
 
 use crate::args::DevelopArgs;
 use crate::failure::{Failure, Result};
@@ -31,6 +31,10 @@ pub(crate) struct Combine {
     #[arg(long)]
     allow_missing: bool,
 
+    /// Denoise the images with Open Image Denoise; EXR output keeps the noisy picture as a layer
+    #[arg(long)]
+    denoise: bool,
+
     #[command(flatten)]
     develop: DevelopArgs,
 }
@@ -39,6 +43,7 @@ impl Combine {
     pub(crate) fn run(&self) -> Result<ExitCode> {
         destinations::check_formats(&self.outputs)?;
         destinations::check(&self.outputs, &self.checkpoints)?;
+        let denoiser = self.denoise.then(Denoiser::load).transpose()?;
         let combined = Combined::read(&self.checkpoints)?;
         combined.warnings().iter().for_each(console::warn);
         match combined.missing() {
@@ -52,7 +57,14 @@ impl Combine {
             return Err(Failure::new("the checkpoints hold no iteration"));
         }
         frame.warnings().iter().for_each(console::warn);
-        frame.with_display(display).write(&self.outputs)?;
+        let lacking =
+            console::listed(Layer::GUIDES.iter().filter(|&&layer| self.denoise && frame.layer(layer).is_none()));
+        if !lacking.is_empty() {
+            console::warn(format_args!(
+                "the denoiser may blur textures, edges and small lamps, because the checkpoints lack the layers {lacking}"
+            ));
+        }
+        frame.with_display(display).with_denoiser(denoiser).write(&self.outputs)?;
         console::status(format_args!(
             "combined {} from {}; wrote {}",
             console::counted(film.iterations(), "iteration"),

@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, ValueHint};
 use serde_json::Value;
-use vcm_render::{Budget, Checkpoint, Ending, Layer, Options, Outcome, Outputs, Scene, Shard, VERSION};
+use vcm_render::{Budget, Checkpoint, Denoiser, Ending, Layer, Options, Outcome, Outputs, Scene, Shard, VERSION};
 use vcm_scene::describe;
 use vcm_scene::description::Settings;
 
@@ -51,6 +51,10 @@ pub(crate) struct Render {
     #[arg(long, value_name = "LAYER,...", help_heading = OUTPUT, value_delimiter = ',',
         value_parser = PossibleValuesParser::new(Layer::ALL.iter().map(|layer| layer.name())).try_map(|name| name.parse::<Layer>()))]
     layers: Vec<Layer>,
+
+    /// Denoise the finished images with Open Image Denoise; EXR output keeps the noisy picture as a layer
+    #[arg(long, help_heading = OUTPUT)]
+    denoise: bool,
 
     /// Write each technique's weighted and unweighted image, and contact sheets, into a folder
     #[arg(long, value_name = "DIR", help_heading = OUTPUT, conflicts_with = "resume", value_hint = ValueHint::DirPath)]
@@ -112,10 +116,12 @@ impl Render {
         // Whatever can be refused is refused before the slow steps.
         let launch = Instant::now();
         check_formats(&self.outputs)?;
+        let denoiser = self.denoise.then(Denoiser::load).transpose()?;
         let input = self.scene.load(examples)?;
         let (options, name) = (self.options(&input)?, input.name());
         let outputs = describe!(Outputs {
             images: self.images(&input)?,
+            denoiser,
             image_interval: self.write_interval,
             checkpoint: self.saved_to().cloned(),
             checkpoint_interval: self.checkpoint_interval,
@@ -157,7 +163,7 @@ impl Render {
         vcm_integrator::resolve(&vcm_render::overridden(&description.render, &settings))?;
         Ok(describe!(Options {
             settings,
-            layers: self.layers.clone(),
+            layers: self.layers.iter().copied().chain(Layer::GUIDES.into_iter().filter(|_| self.denoise)).collect(),
             shard: self.shard.unwrap_or_default(),
             display: Some(self.develop.over(&description.display)),
             technique_images: self.techniques.is_some(),

@@ -21,6 +21,8 @@ pub enum Layer {
     Depth,
     /// The light that the first surface which is not specular receives from a specular or nearly specular one.
     Caustics,
+    /// The lights and the sky in direct view.
+    Emission,
 }
 
 impl Layer {
@@ -31,6 +33,7 @@ impl Layer {
             Self::Normal => "normal",
             Self::Depth => "depth",
             Self::Caustics => "caustics",
+            Self::Emission => "emission",
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The parts of an image: each technique's share, and the caustics.
+//! The parts of an image: each technique's share, the caustics, and the lights in direct view.
 
 use std::collections::BTreeMap;
 
@@ -24,6 +24,7 @@ pub struct TechniqueImage {
 /// Sorts one iteration's contributions into images.
 pub(crate) struct Sorter {
     pub caustics: Option<PartialImage>,
+    pub emission: Option<PartialImage>,
     /// Weighted and unweighted.
     pub techniques: Option<BTreeMap<Technique, [PartialImage; 2]>>,
 }
@@ -31,13 +32,17 @@ pub(crate) struct Sorter {
 impl Recorder for Sorter {
     fn inspect(&self, _: &Stage, contribution: &Contribution) -> Option<Record> {
         let is_marked = self.caustics.is_some() && is_caustic(contribution);
-        (is_marked || self.techniques.is_some()).then(|| Record { is_marked, ..contribution.record() })
+        let is_emission = self.emission.is_some() && contribution.technique().path_length() == 1;
+        (is_marked || is_emission || self.techniques.is_some()).then(|| Record { is_marked, ..contribution.record() })
     }
 
     fn collect(&mut self, pass: &Pass, _: &LightPaths, records: &[Record]) {
         for record in records {
             if let Some(caustics) = self.caustics.as_mut().filter(|_| record.is_marked) {
                 caustics.add(record, record.weighted);
+            }
+            if let Some(emission) = self.emission.as_mut().filter(|_| record.technique.path_length() == 1) {
+                emission.add(record, record.weighted);
             }
             if let Some(techniques) = &mut self.techniques {
                 let technique =

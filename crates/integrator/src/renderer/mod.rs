@@ -126,18 +126,21 @@ impl<'a> Renderer<'a> {
     pub fn step_unless(&mut self, cancelled: &AtomicBool) -> Option<IterationStats> {
         let mut sorter = Sorter {
             caustics: self.layers.contains_key(&Layer::Caustics).then(|| PartialImage::new(&self.setup.view)),
+            emission: self.layers.contains_key(&Layer::Emission).then(|| PartialImage::new(&self.setup.view)),
             techniques: self.technique_sums.as_ref().map(|_| BTreeMap::new()),
         };
-        let sorts = sorter.caustics.is_some() || sorter.techniques.is_some();
+        let sorts = sorter.caustics.is_some() || sorter.emission.is_some() || sorter.techniques.is_some();
         let mut stats = self.step_recorded(cancelled, if sorts { Some(&mut sorter) } else { None })?;
 
         let mut clock = Stopwatch::start();
         let plan = self.setup.plan(stats.iteration, cancelled);
         for (&layer, film) in &mut self.layers {
-            film.add(&match sorter.caustics.take_if(|_| layer == Layer::Caustics) {
-                Some(caustics) => caustics.finish(plan.view),
-                None => render_feature(&plan, layer),
-            });
+            let part = match layer {
+                Layer::Caustics => sorter.caustics.take(),
+                Layer::Emission => sorter.emission.take(),
+                _ => None,
+            };
+            film.add(&part.map_or_else(|| render_feature(&plan, layer), |part| part.finish(plan.view)));
         }
         if let (Some(sums), Some(parts)) = (&mut self.technique_sums, sorter.techniques) {
             sums.add(parts, plan.view);

@@ -45,6 +45,7 @@ impl Combined {
             film: &self.film,
             layers: self.layers.iter().map(|(name, film)| (*name, film)).collect(),
             shard: None,
+            denoiser: None,
             display: self.header.display.clone(),
         }
     }
