@@ -73,8 +73,9 @@ fn a_far_camera_sees_the_caustic_that_a_parallel_view_does() {
     };
     let mut parallel = telescope(10.0);
     parallel["orthographic_size"] = json!(3);
-    // Light tracing alone shows stripes most clearly: they come from projecting.
-    let [image, expected] = [telescope(1e7), parallel].map(|camera| seen_by(camera).render_by("lt", 8));
+    // Unguided light paths are the same for both cameras, so any difference comes from projecting them.
+    let settings = json!({ "algorithm": "lt", "preset": "classic" });
+    let [image, expected] = [telescope(1e7), parallel].map(|camera| seen_by(camera).render(settings.clone(), 8));
     let off = vcm_film::metrics::agreement(&image, &expected);
     assert!(off.mean < 0.002 && off.blocks < 0.05, "mean {}, pixels {}", off.mean, off.blocks);
 }
