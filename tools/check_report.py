@@ -153,6 +153,7 @@ def check_page(browser: Browser, summary: dict[str, Any], width: int) -> None:
         labels = [method["label"] for method in scene["methods"]]
         require(browser.read(f"{section} h2") == [scene["name"]], "the scene's name is not shown as it was given")
         require(browser.read(f"{section} tbody th") == 3 * labels, "the methods' names are not shown as given")
+        require(all(browser.read(f"{section} .radii img", "naturalWidth")), "a picture of radii does not load")
         check_choices(browser, section, width)
         check_viewer(browser, section, labels)
         browser.click(f"{section} summary")

@@ -146,7 +146,8 @@ fn assert_has_keys(now: &Value, then: &Value, place: &str) {
         (Value::Null, _) | (_, Value::Null) => {}
         _ if place.ends_with("/settings") => {}
         (Value::Object(now), Value::Object(then)) => {
-            for (key, then) in then {
+            // The renderer chooses the default reference's settings, and lists only those that it does not leave to the scene.
+            for (key, then) in then.iter().filter(|_| !place.ends_with("/reference/rendered/settings")) {
                 assert!(now.contains_key(key), "{place}/{key} is gone");
                 assert_has_keys(&now[key], then, &format!("{place}/{key}"));
             }

@@ -62,7 +62,7 @@ fn the_audit_passes_in_every_algorithm_with_every_pairing_heuristic_and_count() 
 #[test]
 fn the_audit_passes_under_every_schedule_and_unit_of_radius() {
     let setup = a_bit_of_everything();
-    for schedule in ["power", "knaus-zwicker", "constant", "sppm"] {
+    for schedule in ["power", "knaus-zwicker", "constant", "sppm", "appm", "cppm"] {
         for (radius, kernel) in [(json!(0.04), "box"), (json!("0.7px"), "epanechnikov"), (json!("2%"), "box")] {
             assert_passes(
                 &setup,

@@ -11,6 +11,7 @@ mod precision;
 mod profiles;
 mod progress;
 mod robustness;
+mod schedules;
 mod simple;
 mod solids;
 mod support;

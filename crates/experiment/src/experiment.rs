@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use vcm_film::{Develop, Image};
 use vcm_scene::Scene;
-use vcm_scene::description::{Radius, Settings};
+use vcm_scene::description::{Radius, ScheduleName, Settings};
 
 use crate::plan::{Budget, Metric, Region};
 use crate::statistics::merges;
@@ -110,7 +110,9 @@ pub(crate) fn probe_of(settings: &Settings) -> Option<Settings> {
 
 pub(crate) fn with_radius_times(settings: &Settings, factor: f64) -> Settings {
     let mut scaled = settings.clone();
-    if let Some(Radius::Units(size) | Radius::Pixels(size) | Radius::Percent(size)) = &mut scaled.radius {
+    if settings.schedule == Some(ScheduleName::Formula) {
+        scaled.formula = settings.formula.as_ref().map(|formula| format!("{factor} * ({formula})"));
+    } else if let Some(Radius::Units(size) | Radius::Pixels(size) | Radius::Percent(size)) = &mut scaled.radius {
         *size *= factor;
     }
     scaled.radii.iter_mut().flatten().for_each(|radius| *radius *= factor);

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::experiment::{Case, Experiment, Recipe, Source, Stage, probe_of, with_radius_times};
 use crate::plan::Metric;
 use crate::runs::{Cache, Run, images, mean};
-use crate::statistics::Reference;
+use crate::statistics::{Interval, Reference};
 use crate::summary::{ReferenceError, ReferenceSummary};
 
 /// Rounds go on until the reference's own error is this share of the least method's.
@@ -69,8 +69,9 @@ impl Evidence<'_> {
             return Ok(None);
         };
         let budget = if growth < GROWTH { recipe.max_budget } else { recipe.budget.times(GROWTH) };
+        // Noise that is taken for blur would shrink the radius, and so add more noise.
         let settings = match recipe.chooses_radius {
-            true => with_balanced_radius(&recipe.settings, own.variance / growth, own.squared_bias),
+            true => with_balanced_radius(&recipe.settings, own.variance / growth, own.clear_squared_bias),
             false => recipe.settings.clone(),
         };
         Ok(Some(Recipe { probe: probe_of(&settings), settings, budget, ..*recipe }))
@@ -114,12 +115,15 @@ impl Evidence<'_> {
         let metric = self.experiment.metric;
         let own_errors = self.case.regions.iter().map(|region| {
             let variance = reference.variance(region.rectangle, metric);
-            let squared_bias = match probe {
-                None => f64::NAN,
-                Some(([], _)) => 0.0,
-                Some((probes, share)) => share * share * reference.squared_distance(probes, region.rectangle, metric),
+            let [squared_bias, clear_squared_bias] = match probe {
+                None => [f64::NAN; 2],
+                Some(([], _)) => [0.0; 2],
+                Some((probes, share)) => {
+                    let Interval { value, low, .. } = reference.squared_distance(probes, region.rectangle, metric);
+                    [value, value.midpoint(low)].map(|distance| share * share * distance.max(0.0))
+                }
             };
-            ReferenceError { variance, squared_bias, total: variance + squared_bias.max(0.0) }
+            ReferenceError { variance, squared_bias, clear_squared_bias, total: variance + squared_bias.max(0.0) }
         });
         let own_errors = own_errors.collect();
         let blur = probe.filter(|(probes, _)| !probes.is_empty()).map(|(probes, share)| {
@@ -155,7 +159,7 @@ fn with_balanced_radius(settings: &Settings, variance: f64, squared_bias: f64) -
     /// The probes have twice this, which the renderer accepts on any scene.
     const MOST_PIXELS: f64 = 4.0;
     // Whole half-octaves, so that a new method or seed seldom asks for another reference.
-    let octaves = ((variance / squared_bias).log2() / 2.0).round().clamp(-2.0, 2.0) / 2.0;
+    let octaves = ((variance / squared_bias.max(f64::MIN_POSITIVE)).log2() / 2.0).round().clamp(-2.0, 2.0) / 2.0;
     match settings.radius {
         Some(Radius::Pixels(pixels)) => with_radius_times(settings, octaves.exp2().min(MOST_PIXELS / pixels)),
         _ => settings.clone(),

@@ -81,6 +81,9 @@ pub(crate) struct RegionSummary {
 pub(crate) struct ReferenceError {
     pub variance: f64,
     pub squared_bias: f64,
+    /// The part of that which stands clear of noise.
+    #[serde(skip)]
+    pub clear_squared_bias: f64,
     /// The sum of those that are known.
     pub total: f64,
 }

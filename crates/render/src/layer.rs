@@ -23,11 +23,14 @@ pub enum Layer {
     Variance,
     /// The lights and the sky in direct view.
     Emission,
+    /// The merge radius in scene units, averaged over the iterations.
+    Radius,
 }
 
 impl Layer {
     /// Every layer.
-    pub const ALL: &[Self] = &[Self::Albedo, Self::Normal, Self::Depth, Self::Caustics, Self::Variance, Self::Emission];
+    pub const ALL: &[Self] =
+        &[Self::Albedo, Self::Normal, Self::Depth, Self::Caustics, Self::Variance, Self::Emission, Self::Radius];
 
     /// Those that guide the denoiser.
     pub const GUIDES: [Self; 3] = [Self::Albedo, Self::Normal, Self::Emission];
@@ -45,6 +48,7 @@ impl Layer {
             Self::Depth => Some(vcm_integrator::Layer::Depth),
             Self::Caustics => Some(vcm_integrator::Layer::Caustics),
             Self::Emission => Some(vcm_integrator::Layer::Emission),
+            Self::Radius => Some(vcm_integrator::Layer::Radius),
             Self::Variance => None,
         }
     }
@@ -54,6 +58,7 @@ impl Layer {
             Self::Normal => &["X", "Y", "Z"],
             Self::Depth => &["Z"],
             Self::Albedo | Self::Caustics | Self::Variance | Self::Emission => &["R", "G", "B"],
+            Self::Radius => &["Y"],
         };
         ExrLayer::new(self.name(), channels, image)
     }

@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// A point lights a floor through flat water, which only merging can render. The left half of the floor is dry.
+/// A spot lights a floor through flat water, which only merging can render. The left half of the floor is dry.
 fn half_under_water(reference: Value) -> Value {
     let quad =
         |x, z, width| json!({ "type": "quad", "corner": [x, -3, z], "edge_u": [width, 0, 0], "edge_v": [0, 6, 0] });
@@ -12,7 +12,7 @@ fn half_under_water(reference: Value) -> Value {
             { "shape": quad(-3, 0.0, 6) },
             { "shape": quad(0, 0.1, 3), "material": { "type": "glass", "ior": 1.33 } },
         ],
-        "lights": [{ "type": "point", "position": [0, 0, 3], "intensity": 30 }],
+        "lights": [{ "type": "spot", "position": [0, 0, 3], "intensity": 30, "inner_angle": 29, "outer_angle": 30 }],
     });
     json!({
         "version": 1,
@@ -20,7 +20,7 @@ fn half_under_water(reference: Value) -> Value {
         "settings": { "preset": "classic", "algorithm": "bpt", "resolution": [12, 12], "max_path_length": 4 },
         "methods": [{ "name": "bpt" }, { "name": "vcm", "settings": { "algorithm": "vcm", "radius": 0.1 } }],
         "seeds": 4,
-        "budget": { "iterations": 128 },
+        "budget": { "iterations": 32 },
         "reference": reference,
     })
 }
@@ -51,7 +51,7 @@ fn a_reference_that_misses_light_names_no_winner() {
 #[test]
 fn a_coarse_reference_names_no_winner_until_it_may_go_on() {
     let reference = |limit: u64| {
-        let settings = json!({ "algorithm": "vcm", "radius": 0.06, "light_paths": 1024 });
+        let settings = json!({ "algorithm": "vcm", "radius": 0.06, "light_paths": 256 });
         json!({ "settings": settings, "budget": { "iterations": 4 }, "max_budget": { "iterations": limit } })
     };
     let folder = folder_with(&half_under_water(reference(4)));

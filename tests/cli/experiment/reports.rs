@@ -84,3 +84,19 @@ fn each_resolution_of_a_sweep_has_its_own_reference_and_heat_map() {
     assert!(folder.path("out/plots/1-cornell-sky-resolution-4-4/heat-map_1-m_1-whole-image.svg").exists());
     assert!(!text(&folder, "out/index.html").contains("NaN "));
 }
+
+#[test]
+fn a_formula_overrides_the_plans_schedule_and_adaptive_radii_get_a_picture() {
+    let mut plan = small_plan();
+    plan["settings"] = json!({ "preset": "classic", "resolution": [8, 8], "schedule": "cppm", "radius": 0.2 });
+    plan["methods"] = json!([{ "name": "cppm" }, { "name": "own", "sweep": { "formula": ["r1 / i"] } }]);
+    let folder = folder_with(&plan);
+    let summary = folder.succeed(&format!("{RUN} --json")).json();
+    let radius = summary["scenes"][0]["regions"][0]["curves"][1]["points"][2]["radius"].as_f64().unwrap();
+    assert!((radius - 0.05).abs() < 1e-6, "{radius}");
+    assert_eq!(folder.image("out/images/1-scene/1-cppm_radius.exr").size(), (8, 8));
+    assert_eq!(text(&folder, "out/index.html").matches("alt=\"The radii of").count(), 1);
+
+    folder.refuse("render scene.json --formula r1*n", 1, &["`n` is unknown"]);
+    folder.refuse("render scene.json --formula r1*(3-i) --iterations 4 --schedule power", 1, &["no use for"]);
+}

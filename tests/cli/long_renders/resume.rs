@@ -5,7 +5,13 @@ use crate::support::Folder;
 #[test]
 fn seven_iterations_resumed_to_sixteen_equal_sixteen_straight() {
     let folder = Folder::new();
-    for flags in ["", "--schedule sppm", "--preset classic --layers albedo,normal,depth,variance,caustics"] {
+    for flags in [
+        "",
+        "--schedule sppm",
+        "--schedule appm --radius 2px --layers radius",
+        "--schedule cppm --radius 4px",
+        "--preset classic --layers albedo,normal,depth,variance,caustics",
+    ] {
         let render = |more: &str| folder.succeed(&format!("render scene.json --resolution 40x30 {flags} {more}"));
         render("--iterations 16 --threads 2 -o straight.exr --checkpoint straight.ckpt");
         render("--iterations 7 --threads 2 --checkpoint seven.ckpt");

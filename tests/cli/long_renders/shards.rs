@@ -23,14 +23,16 @@ fn three_shards_equal_one_render() {
 
 #[test]
 fn with_per_pixel_radii_shards_agree_within_noise() {
-    let (folder, flags) = (Folder::new(), "--schedule sppm --resolution 32x24 --iterations 150");
-    folder.succeed(&format!("render scene.json {flags}"));
-    folder.succeed(&format!("render scene.json {flags} --seed 1 -o other.exr"));
-    render_shards(&folder, 3, flags);
-    folder.succeed("combine 1.ckpt 2.ckpt 3.ckpt -o joined.exr");
-    let [whole, other, joined] = ["scene.exr", "other.exr", "joined.exr"].map(|name| folder.image(name));
-    assert!(metrics::relative_mse(&joined, &whole) < metrics::relative_mse(&other, &whole));
-    assert!((metrics::mean_ratio(&joined, &whole) - 1.0).abs() < 0.01);
+    for schedule in ["sppm", "appm", "cppm"] {
+        let (folder, flags) = (Folder::new(), &format!("--schedule {schedule} --resolution 32x24 --iterations 150"));
+        folder.succeed(&format!("render scene.json {flags}"));
+        folder.succeed(&format!("render scene.json {flags} --seed 1 -o other.exr"));
+        render_shards(&folder, 3, flags);
+        folder.succeed("combine 1.ckpt 2.ckpt 3.ckpt -o joined.exr");
+        let [whole, other, joined] = ["scene.exr", "other.exr", "joined.exr"].map(|name| folder.image(name));
+        assert!(metrics::relative_mse(&joined, &whole) < metrics::relative_mse(&other, &whole));
+        assert!((metrics::mean_ratio(&joined, &whole) - 1.0).abs() < 0.01, "{schedule}");
+    }
 }
 
 #[test]

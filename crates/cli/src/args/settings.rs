@@ -10,7 +10,7 @@ use vcm_scene::description::{
 };
 
 use super::values::{self, switch, word};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 const BUDGET: &str = "When to stop";
 const IMAGE: &str = "Image";
@@ -100,6 +100,10 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "FILE", help_heading = MERGING, value_hint = ValueHint::FilePath)]
     pub(crate) radii: Option<PathBuf>,
 
+    /// The radius in iteration i, as in 'r1 * i^-0.2 * (1 + 1/i)'; implies --schedule formula
+    #[arg(long, value_name = "TEXT", help_heading = MERGING, allow_hyphen_values = true, conflicts_with = "radii")]
+    formula: Option<String>,
+
     /// How a photon counts, by its distance
     #[arg(long, value_name = "NAME", help_heading = MERGING, value_parser = word::<Kernel>(Kernel::WORDS))]
     kernel: Option<Kernel>,
@@ -129,6 +133,10 @@ pub(crate) struct SettingsArgs {
 impl SettingsArgs {
     /// The settings that the flags give.
     pub(crate) fn given(&self) -> Result<Settings> {
+        let implied = self.formula.as_ref().map(|_| ScheduleName::Formula);
+        if let Some((given, _)) = self.schedule.zip(implied).filter(|(given, implied)| given != implied) {
+            return Err(Failure::new(format!("--schedule {given} has no use for --formula; leave one out")));
+        }
         Ok(describe!(Settings {
             preset: self.preset,
             algorithm: self.algorithm,
@@ -142,9 +150,10 @@ impl SettingsArgs {
             light_paths: self.light_paths,
             connections: self.connections,
             radius: self.radius,
-            schedule: self.schedule.or(self.radii.as_ref().map(|_| ScheduleName::Table)),
+            schedule: self.schedule.or(implied).or(self.radii.as_ref().map(|_| ScheduleName::Table)),
             alpha: self.alpha,
             radii: self.radii.as_deref().map(vcm_formats::read_radii).transpose()?,
+            formula: self.formula.clone(),
             kernel: self.kernel,
             merging: self.merging,
             first_hit_merges: self.first_hit_merges,

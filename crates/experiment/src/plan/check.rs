@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use vcm_formats::Document;
-use vcm_scene::description::{Settings, suggestion};
+use vcm_scene::description::{ScheduleName, Settings, suggestion};
 
 use super::schema::{Budget, MAX_SEEDS, Method, PLAN_VERSION, Plan, PlannedScene, Reference, Seeds};
 use crate::error::{Error, Result};
@@ -81,6 +81,8 @@ impl PlanFile {
         }
         given.validate().map_err(|invalid| self.error(&pointer(&invalid.pointer), invalid.cause))?;
         let mut settings = given.clone();
+        // Otherwise an earlier layer's schedule would hide this one's formula.
+        settings.schedule = settings.schedule.or(settings.formula.as_ref().map(|_| ScheduleName::Formula));
         if let Some(name) = settings.radii_file.take() {
             let place = pointer("/radii_file");
             self.require(settings.radii.is_none(), &place, "give `radii` or `radii_file`, not both")?;

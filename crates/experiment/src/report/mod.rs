@@ -3,6 +3,7 @@
 mod figures;
 mod page;
 mod plot;
+mod radii;
 mod tables;
 mod text;
 
@@ -65,7 +66,7 @@ impl Experiment {
             let evidence = Evidence { experiment: self, stage, case, cache: &cache };
             let (analysis, name) = (analyse(&evidence)?, slug(scenes.len(), &case.name));
             let reference = files.image(&format!("images/{name}/reference"), &analysis.reference, stage.develop)?;
-            let mut pictures = Vec::new();
+            let (mut pictures, mut radii) = (Vec::new(), Vec::new());
             for (index, variant) in case.variants.iter().enumerate() {
                 let run = cache.open(&Run::of_method(stage, case, variant, self.seeds[0]))?;
                 let image = run.image(run.moments().len() - 1)?;
@@ -73,12 +74,19 @@ impl Experiment {
                 let error = metrics::error_picture(&image, &analysis.reference);
                 let error = files.encoded(format!("{stem}_error.png"), &error, Develop::default())?;
                 pictures.push([files.image(&stem, &image, stage.develop)?, error]);
+                radii.extend(run.radii()?.map(|image| (index, stem, image)));
             }
+            let scale = radii::Scale::of(radii.iter().map(|(.., image)| image));
+            let radii = radii.iter().map(|(index, stem, image)| {
+                files.encoded(format!("{stem}_radius.exr"), image, Develop::default())?;
+                Ok((*index, files.encoded(format!("{stem}_radius.png"), &scale.picture(image), Develop::default())?))
+            });
+            let radii = radii.collect::<Result<_>>()?;
             let figures = figures::figures(&analysis.summary, self.metric);
             for figure in &figures {
                 files.add(format!("plots/{name}/{}.svg", figure.name), figure.svg.as_bytes())?;
             }
-            exhibits.push(Exhibits { folder: name, figures, reference, pictures });
+            exhibits.push(Exhibits { folder: name, figures, reference, pictures, radii, scale });
             scenes.push(analysis.summary);
             measurements.push(analysis.measurements);
             warnings.extend(analysis.warnings);

@@ -4,6 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::json;
 
 use super::figures::{Figure, groups};
+use super::radii::Scale;
 use super::tables;
 use super::text::{self, UNKNOWN, escaped, exponent, number};
 use crate::statistics::{Interval, Verdict};
@@ -17,6 +18,9 @@ pub(super) struct Exhibits {
     pub reference: Vec<u8>,
     /// Each method's image, and its error in false colour.
     pub pictures: Vec<[Vec<u8>; 2]>,
+    /// The methods whose pixels chose their own radii, each with a picture of those.
+    pub radii: Vec<(usize, Vec<u8>)>,
+    pub scale: Scale,
 }
 
 pub(super) fn page(summary: &Summary, exhibits: &[Exhibits]) -> String {
@@ -74,6 +78,7 @@ fn section(summary: &Summary, scene: &SceneSummary, exhibits: &Exhibits) -> Stri
         reference = data_url(&exhibits.reference),
         methods = method_options(scene, exhibits),
         crops = join(&scene.regions, |region| crop(scene, region)),
+        radii = radii(scene, exhibits),
         errors = in_each_region(&|region| errors(summary, region)),
         measures = in_each_region(&measures),
         rates = in_each_region(&|region| rates(scene, region)),
@@ -124,6 +129,23 @@ fn crop(scene: &SceneSummary, region: &RegionSummary) -> String {
         "<figure style=\"--shape:{:.4}\"><div class=\"crop\"><img alt=\"{name}\" \
          style=\"width:{scale:.4}%;left:{left:.4}%;top:{top:.4}%\"></div><figcaption>{name}</figcaption></figure>\n",
         width / height,
+    )
+}
+
+fn radii(scene: &SceneSummary, exhibits: &Exhibits) -> String {
+    if exhibits.radii.is_empty() {
+        return String::new();
+    }
+    let figures = join(&exhibits.radii, |(method, png)| {
+        let (source, label) = (data_url(png), escaped(&scene.methods[*method].label));
+        format!(
+            "<figure><img src=\"{source}\" alt=\"The radii of {label}\"><figcaption>{label}</figcaption></figure>\n"
+        )
+    });
+    let [least, most] = [exhibits.scale.least, exhibits.scale.most].map(|radius| number(radius.into()));
+    format!(
+        "<h3>Radii that the pixels chose</h3>\n<p class=\"aside\">At the end of the first seed's run, on a logarithmic scale \
+         from {least} scene units in black to {most} in white.</p>\n<div class=\"radii\">\n{figures}</div>\n"
     )
 }
 

@@ -13,7 +13,7 @@ use serde_json::Value;
 use vcm_film::Image;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
-use super::run::{Moment, Run};
+use super::run::{Kept, Moment, Run};
 use crate::error::{Error, Result};
 
 const FORMAT: &str = "vcm run 1";
@@ -38,15 +38,15 @@ impl Cache {
         self.0.join(format!("{:032x}.run", xxh3_128(format!("{FORMAT}{}", run.identity()).as_bytes())))
     }
 
-    pub fn store(&self, run: &Run, kept: &[(Moment, Image)]) -> Result<()> {
+    pub fn store(&self, run: &Run, kept: &Kept) -> Result<()> {
         let bytes_of = |image: &Image| -> Vec<u8> {
             image.pixels().iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes).collect()
         };
-        let images: Vec<_> = kept.iter().map(|(_, image)| bytes_of(image)).collect();
+        let images: Vec<_> = kept.images.iter().map(|(_, image)| image).chain(&kept.radii).map(bytes_of).collect();
         let header = serde_json::json!(Header {
             identity: run.identity(),
             threads: rayon::current_num_threads(),
-            moments: kept.iter().map(|(moment, _)| *moment).collect(),
+            moments: kept.images.iter().map(|(moment, _)| *moment).collect(),
             hashes: images.iter().map(|bytes| xxh3_64(bytes)).collect(),
         });
         let header = format!("{header}\n");
@@ -71,7 +71,7 @@ impl Cache {
             let counts = [header.moments.len(), header.hashes.len()];
             lines[0] == first_line(&lines[1]).as_bytes()
                 && header.identity == run.identity()
-                && counts == [run.marks().len(); 2]
+                && counts == [run.marks().len(), run.marks().len() + usize::from(run.keeps_radii())]
         });
         let header = header.ok_or_else(|| Error::in_file(&path, "its header is damaged"))?;
         Ok(Stored { path, header, size: run.case.size, start: lines[0].len() + lines[1].len() })
@@ -100,12 +100,17 @@ impl Stored {
     }
 
     pub fn verify(&self) -> Result<()> {
-        (0..self.moments().len()).try_for_each(|mark| self.bytes(mark).map(drop))
+        (0..self.header.hashes.len()).try_for_each(|mark| self.bytes(mark).map(drop))
     }
 
     pub fn image(&self, mark: usize) -> Result<Image> {
         let floats: Vec<f32> = self.bytes(mark)?.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
         Ok(Image::from_pixels(self.size[0], self.size[1], floats.chunks(3).map(Vec3::from_slice).collect()))
+    }
+
+    /// Each pixel's last radius, which follows the marks' images if the run kept it.
+    pub fn radii(&self) -> Result<Option<Image>> {
+        (self.header.hashes.len() > self.moments().len()).then(|| self.image(self.moments().len())).transpose()
     }
 
     fn bytes(&self, mark: usize) -> Result<Vec<u8>> {

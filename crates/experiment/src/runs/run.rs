@@ -11,11 +11,12 @@ use serde_json::{Value, json};
 use vcm_film::Image;
 use vcm_integrator::Renderer;
 use vcm_render::{Progress, iterate};
-use vcm_scene::description::Settings;
+use vcm_scene::description::{ScheduleName, Settings};
 
 use crate::error::{Error, Result};
 use crate::experiment::{Case, Recipe, Stage, Variant, subpaths};
 use crate::plan::Budget;
+use crate::statistics::merges;
 
 /// The release. All crates share it, so it is the renderer's too.
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -53,6 +54,14 @@ pub(crate) struct Moment {
     pub non_finite: u64,
 }
 
+/// What a run leaves.
+pub(crate) struct Kept {
+    /// One for each mark.
+    pub images: Vec<(Moment, Image)>,
+    /// Each pixel's radius at the end, if [`Run::keeps_radii`].
+    pub radii: Option<Image>,
+}
+
 impl<'a> Run<'a> {
     pub fn of_method(stage: &'a Stage, case: &'a Case, variant: &'a Variant, seed: u64) -> Self {
         Self { stage, case, variant: Some(variant), settings: &variant.settings, budget: case.budget, seed }
@@ -76,6 +85,12 @@ impl<'a> Run<'a> {
             None => format!("reference's bias, part {}", self.seed - PROBE_SEEDS + 1),
         };
         format!("{}: {what}", self.case.name)
+    }
+
+    /// Whether this is a method whose pixels choose their own radii.
+    pub fn keeps_radii(&self) -> bool {
+        use ScheduleName::{Appm, Cppm, Sppm};
+        self.variant.is_some() && merges(self.settings) && matches!(self.settings.schedule, Some(Sppm | Appm | Cppm))
     }
 
     /// Roughly how many subpaths an iteration traces.
@@ -109,7 +124,7 @@ impl<'a> Run<'a> {
     /// An image for each mark; `None` if `stop` was set. `watch` hears of every iteration.
     ///
     /// The image at a time is the last one that was ready by then, or else the first.
-    pub fn render(&self, stop: &AtomicBool, mut watch: impl FnMut(Moment)) -> Result<Option<Vec<(Moment, Image)>>> {
+    pub fn render(&self, stop: &AtomicBool, mut watch: impl FnMut(Moment)) -> Result<Option<Kept>> {
         let mut settings = self.settings.clone();
         settings.seed = Some(self.seed);
         let clock = Instant::now();
@@ -140,6 +155,7 @@ impl<'a> Run<'a> {
             if kept.len() < marks.len() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         iterate(&mut renderer, &Default::default(), stop, keep).map_err(|error| failed(&error))?;
-        Ok((kept.len() == marks.len()).then_some(kept))
+        let radii = self.keeps_radii().then(|| renderer.radii());
+        Ok((kept.len() == marks.len()).then_some(Kept { images: kept, radii }))
     }
 }

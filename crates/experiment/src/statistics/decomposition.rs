@@ -9,7 +9,7 @@ use vcm_film::Image;
 use vcm_film::metrics::RELATIVE_FLOOR;
 
 use super::denominator::denominator;
-use super::estimate::Estimate;
+use super::estimate::{Estimate, Interval};
 use crate::plan::Metric;
 
 /// An error rests on outliers if this many of its terms carry this share of it.
@@ -112,8 +112,8 @@ impl Reference {
     }
 
     /// How far these images' expectation is from its own, on the scale of [`Self::variance`].
-    pub fn squared_distance(&self, images: &[Image], rectangle: [u32; 4], metric: Metric) -> f64 {
-        self.decompose_in(&self.own_window(rectangle, metric), images).squared_bias.value.max(0.0)
+    pub fn squared_distance(&self, images: &[Image], rectangle: [u32; 4], metric: Metric) -> Interval {
+        self.decompose_in(&self.own_window(rectangle, metric), images).squared_bias.interval()
     }
 
     /// Each image's error, with the reference taken as exact.

@@ -172,7 +172,12 @@ impl<'a> Stage<'a> {
             pass.merge_weight(sample, (camera_end, camera), (light_end, id.map(|id| self.lights.subpath_to(id))));
         let (kind, source, estimate) =
             (TechniqueKind::Merge, Source::Subpath(length, id), found.estimate * tint * profile);
-        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival: 1.0 }, tally);
+        let contribution = Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival: 1.0 };
+        if let Some(disk) = &mut tally.disk {
+            let offset = (photons.positions[number] - vertex.position()) / squared_radius.sqrt();
+            disk.add_merge(offset, vertex.surface.point.normal, contribution.value());
+        }
+        self.add(contribution, tally);
         Some(())
     }
 }

@@ -17,6 +17,7 @@ use super::plan::Plan;
 use super::recorder::{Recorder, Stage, Tally};
 use super::stats::{IterationStats, Stopwatch};
 use super::subpath::{StoredVertex, Subpath};
+use crate::features::radius::DiskSums;
 
 /// Camera vertices wait for their merges in batches of this many pixels, which bounds their memory.
 const PIXEL_BATCH: usize = 256 * camera_paths::CHUNK;
@@ -33,6 +34,8 @@ pub(crate) struct Workspace {
     image: Option<Image>,
     /// For each pixel, if this is not empty: the photons that it merged.
     pub photons_found: Vec<u32>,
+    /// For each pixel, if this is not empty: where in its disk it merged them.
+    pub disks: Vec<DiskSums>,
     lights: LightPaths,
     photons: Photons,
     deposits: Vec<(ChunkPhotons, Tally)>,
@@ -68,6 +71,7 @@ impl Workspace {
         let mut out = Output { image, stats: IterationStats::of(&plan), clock: Stopwatch::start(), recorder };
         out.image.pixels_mut().par_chunks_mut(PIXEL_BATCH / 8).for_each(|pixels| pixels.fill(Vec3::ZERO));
         self.photons_found.fill(0);
+        self.disks.fill(DiskSums::default());
 
         for number in 0..passes {
             let mut pass = Pass::new(plan, number);
@@ -174,11 +178,13 @@ impl Workspace {
             let (subpath, mut tally) = (Subpath::new(&chunk.vertices, vertex), Tally::default());
             let camera = stage.camera_side(&chunk.samples[usize::from(subpath.last.path)], subpath);
             let Some(camera) = camera.filter(|_| !pass.is_cancelled()) else { return Default::default() };
+            tally.disk = (!self.disks.is_empty()).then(Box::default);
             for &photon in photons {
                 stage.merge(&camera, &self.photons, photon as usize, &mut tally);
             }
             let (sum, merges) = (tally.sum, tally.merges);
-            let rest = (!tally.records.is_empty() || tally.non_finite > 0).then(|| Box::new(tally));
+            let rest =
+                (!tally.records.is_empty() || tally.non_finite > 0 || tally.disk.is_some()).then(|| Box::new(tally));
             (camera.sample.pixel.unwrap_or(0), sum, merges, rest)
         });
         for (_, (pixel, sum, merges, rest)) in found {
@@ -188,6 +194,7 @@ impl Workspace {
                 *count = count.saturating_add(merges);
             }
             if let Some(tally) = rest {
+                tally.disk.iter().for_each(|disk| self.disks[pixel as usize].join(disk));
                 out.collect(pass, &self.lights, *tally);
             }
         }

@@ -7,6 +7,7 @@ use super::light_paths::{LightPaths, VertexId};
 use super::pass::{CameraSample, Pass};
 use super::subpath::Subpath;
 use crate::features::merge_rule::LitBy;
+use crate::features::radius::DiskSums;
 use crate::vcm::techniques::{Technique, TechniqueKind};
 
 /// Looks at single contributions: for the audit, for images of parts, and for training.
@@ -112,6 +113,8 @@ pub(super) struct Tally {
     pub connections: u64,
     pub merges: u32,
     pub non_finite: u32,
+    /// Where in the disk the merges were, if a schedule wants to know.
+    pub disk: Option<Box<DiskSums>>,
 }
 
 impl Stage<'_> {

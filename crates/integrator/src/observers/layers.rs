@@ -23,6 +23,8 @@ pub enum Layer {
     Caustics,
     /// The lights and the sky in direct view.
     Emission,
+    /// The merge radius in scene units, in all three channels.
+    Radius,
 }
 
 impl Layer {
@@ -34,6 +36,7 @@ impl Layer {
             Self::Depth => "depth",
             Self::Caustics => "caustics",
             Self::Emission => "emission",
+            Self::Radius => "radius",
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
-use vcm_scene::description::Settings;
+use vcm_scene::description::{ScheduleName, Settings};
 
 use crate::observers::layers::Layer;
 use crate::settings::{SettingsError, resolve};
@@ -12,6 +12,8 @@ use crate::vcm::techniques::LONGEST_SHOWN;
 
 /// For each pixel: a film's sums, an iteration's image, and the copies that writing a file makes.
 const FILM_BYTES: u64 = 48 + 12 + 40;
+/// Under an adaptive schedule: an iteration's sums, what has been learned, and the radius.
+const ADAPTATION_BYTES: u64 = 60 + 56 + 8;
 /// A weighted and an unweighted image, each as a sum, for one iteration and as a result.
 const TECHNIQUE_BYTES: u64 = 2 * 3 * 12;
 
@@ -31,7 +33,10 @@ fn check(settings: &Settings, layers: &[Layer], technique_images: bool, read: Re
         settings.crop.map(|[_, _, width, height]| [width, height]).or(settings.resolution).unwrap_or_default();
     let longest = u64::from(settings.max_path_length.unwrap_or(LONGEST_SHOWN).min(LONGEST_SHOWN));
     let techniques = if technique_images { longest * (longest + 1) } else { 0 };
-    let per_pixel = FILM_BYTES * (1 + layers.len() as u64) + TECHNIQUE_BYTES * techniques;
+    let adapts = matches!(settings.schedule, Some(ScheduleName::Appm | ScheduleName::Cppm));
+    let per_pixel = FILM_BYTES * (1 + layers.len() as u64)
+        + TECHNIQUE_BYTES * techniques
+        + if adapts { ADAPTATION_BYTES } else { 0 };
     let bytes = u64::from(width) * u64::from(height) * per_pixel;
 
     let refuse = |cause: &str| {

@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use glam::Vec3;
 use vcm_film::{Film, Image};
 use vcm_scene::Scene;
 use vcm_scene::description::{ScheduleName, Settings};
@@ -22,7 +23,7 @@ use self::setup::{SceneHandle, Setup};
 use self::state::State;
 pub use self::state::StateError;
 use crate::engine::{IterationStats, Plan, Recorder, Stopwatch, Workspace};
-use crate::features::radius::Schedule;
+use crate::features::radius::{Adaptation, DiskSums, Outlook, Radii, Schedule};
 use crate::observers::layers::{Layer, PartialImage, render_feature};
 use crate::observers::technique_images::{Sorter, TechniqueImage, TechniqueSums};
 use crate::settings::{SettingsError, resolve};
@@ -67,6 +68,12 @@ impl<'a> Renderer<'a> {
             state.own_radii = Some(setup.first_radii.per_pixel(view));
             workspace.photons_found = vec![0; view.pixel_count()];
         }
+        state.adaptation =
+            settings.schedule.filter(|_| merges).and_then(|name| Adaptation::new(name, view.pixel_count()));
+        if state.adaptation.is_some() {
+            state.own_radii = Some(setup.first_radii.per_pixel(view));
+            workspace.disks = vec![DiskSums::default(); view.pixel_count()];
+        }
         Ok(Self {
             notes: setup.schedule.caveat().filter(|_| merges).into_iter().collect(),
             film: Film::new(view.size.x as usize, view.size.y as usize),
@@ -88,7 +95,7 @@ impl<'a> Renderer<'a> {
     pub fn with_schedule(mut self, schedule: impl Schedule + 'static) -> Self {
         self.notes = schedule.caveat().into_iter().collect();
         self.setup.schedule = Box::new(schedule);
-        self.state.own_radii = None;
+        (self.state, self.workspace.disks) = Default::default();
         self
     }
 
@@ -129,18 +136,20 @@ impl<'a> Renderer<'a> {
             emission: self.layers.contains_key(&Layer::Emission).then(|| PartialImage::new(&self.setup.view)),
             techniques: self.technique_sums.as_ref().map(|_| BTreeMap::new()),
         };
+        let mut radii = self.layers.contains_key(&Layer::Radius).then(|| self.radii());
         let sorts = sorter.caustics.is_some() || sorter.emission.is_some() || sorter.techniques.is_some();
         let mut stats = self.step_recorded(cancelled, if sorts { Some(&mut sorter) } else { None })?;
 
         let mut clock = Stopwatch::start();
         let plan = self.setup.plan(stats.iteration, cancelled);
         for (&layer, film) in &mut self.layers {
-            let part = match layer {
-                Layer::Caustics => sorter.caustics.take(),
-                Layer::Emission => sorter.emission.take(),
+            let image = match layer {
+                Layer::Caustics => sorter.caustics.take().map(|part| part.finish(plan.view)),
+                Layer::Emission => sorter.emission.take().map(|part| part.finish(plan.view)),
+                Layer::Radius => radii.take(),
                 _ => None,
             };
-            film.add(&part.map_or_else(|| render_feature(&plan, layer), |part| part.finish(plan.view)));
+            film.add(&image.unwrap_or_else(|| render_feature(&plan, layer)));
         }
         if let (Some(sums), Some(parts)) = (&mut self.technique_sums, sorter.techniques) {
             sums.add(parts, plan.view);
@@ -161,17 +170,31 @@ impl<'a> Renderer<'a> {
         clock.lap(&mut training);
 
         let plan = self.tables.as_ref()?.plan(self.setup.plan(index, cancelled));
-        let radii = self.state.own_radii.as_ref().map_or(plan.radii, |own| own.scaled(1.0));
+        let radii = radii_of(&self.setup, &self.state, index);
         let (image, mut stats) = self.workspace.render(Plan { radii, ..plan }, recorder)?;
 
         let mut clock = Stopwatch::start();
         self.film.add(image);
-        if let (Some(radii), Some(alpha)) = (&mut self.state.own_radii, self.settings.alpha) {
-            radii.shrink(&self.workspace.photons_found, alpha as f32);
-        }
+        self.adapt_radii();
         clock.lap(&mut stats.seconds.film);
         stats.seconds.learn = training;
         Some(stats)
+    }
+
+    /// Lets the pixels that have radii of their own learn from the iteration that was just added.
+    fn adapt_radii(&mut self) {
+        let (iterations, next, Setup { view, first_radii, schedule, .. }) =
+            (self.film.iterations(), self.next_iteration(), &self.setup);
+        match (&mut self.state.own_radii, &mut self.state.adaptation) {
+            (Some(radii), Some(adaptation)) => {
+                let outlook = Outlook { view, first_radii, iterations, next, scale: schedule.scale(next) };
+                adaptation.adapt(radii, &self.workspace.disks, outlook);
+            }
+            (Some(radii), None) => {
+                radii.shrink(&self.workspace.photons_found, self.settings.alpha.unwrap_or(1.0) as f32)
+            }
+            (None, _) => {}
+        }
     }
 
     /// Runs the training rounds that are due by this iteration, and fits the tables to what they found.
@@ -203,6 +226,13 @@ impl<'a> Renderer<'a> {
     /// The mean of the iterations so far, in linear radiance.
     pub fn image(&self) -> Image {
         self.film.mean()
+    }
+
+    /// Each pixel's merge radius in the next iteration, in scene units and in all three channels; 0 without merging.
+    pub fn radii(&self) -> Image {
+        let (view, radii) = (&self.setup.view, radii_of(&self.setup, &self.state, self.next_iteration()));
+        let pixels = (0..view.pixel_count()).map(|pixel| Vec3::splat(radii.at(view, view.center_of(pixel))));
+        Image::from_pixels(self.film.width(), self.film.height(), pixels.collect())
     }
 
     /// A layer that was asked for.
@@ -237,6 +267,8 @@ impl<'a> Renderer<'a> {
         let fits = layers.values().chain([&film]).all(|film| size(film) == size(&self.film))
             && layers.keys().eq(self.layers.keys())
             && state.own_radii.is_some() == self.state.own_radii.is_some()
+            && state.adaptation.as_ref().map(Adaptation::shape)
+                == self.state.adaptation.as_ref().map(Adaptation::shape)
             && state.own_radii.as_ref().is_none_or(|radii| radii.fits(&self.setup.view));
         if !fits {
             return Err(StateError("the saved render has another size, schedule or set of layers".into()));
@@ -244,5 +276,12 @@ impl<'a> Renderer<'a> {
         (self.film, self.layers, self.state) = (film, layers, state);
         (self.learned, self.tables) = (Learned::default(), None);
         Ok(())
+    }
+}
+
+fn radii_of<'a>(setup: &'a Setup, state: &'a State, iteration: u64) -> Radii<'a> {
+    match &state.own_radii {
+        Some(own) => own.scaled(1.0),
+        None => setup.first_radii.scaled(setup.schedule.scale(iteration)),
     }
 }

@@ -61,7 +61,7 @@ impl<'a> Setup<'a> {
             guide: Guide::unguided(&scene, Target::around(center, scene.bounds())),
             light_choice: LightChoice::default(),
             disks: AdaptiveDisks::default(),
-            schedule: schedule_of(settings),
+            schedule: schedule_of(settings, first_radii.scaled(1.0).mean()).map_err(SettingsError)?,
             scene,
             config,
             view,
@@ -69,6 +69,7 @@ impl<'a> Setup<'a> {
         };
         let table = settings.radii.iter().flatten().filter(|_| settings.schedule == Some(ScheduleName::Table));
         (1..).zip(table).try_for_each(|(iteration, _)| setup.check_radius(iteration))?;
+        setup.check_radius(1)?;
         Ok(setup)
     }
 

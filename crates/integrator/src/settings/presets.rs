@@ -23,7 +23,11 @@ pub fn resolve(settings: &Settings) -> Result<Settings, SettingsError> {
         filter: Some(BoxFilter::default().into()),
         seed: Some(0),
         max_path_length: Some(32),
-        schedule: Some(if has_table { ScheduleName::Table } else { ScheduleName::Power }),
+        schedule: Some(match settings.formula {
+            _ if has_table => ScheduleName::Table,
+            Some(_) => ScheduleName::Formula,
+            None => ScheduleName::Power,
+        }),
         alpha: Some(0.75),
         mis_omit: Some(Vec::new()),
     });
@@ -35,6 +39,10 @@ pub fn resolve(settings: &Settings) -> Result<Settings, SettingsError> {
     resolved.validate().map_err(|invalid| SettingsError(invalid.cause))?;
     if resolved.schedule == Some(ScheduleName::Table) && resolved.radii.as_ref().is_none_or(Vec::is_empty) {
         return Err(SettingsError("the `table` schedule needs `radii`: at least one radius, in scene units".into()));
+    }
+    if resolved.schedule == Some(ScheduleName::Formula) {
+        let cause = "the `formula` schedule needs a `formula`, such as `r1 * i^-0.2`";
+        resolved.formula.as_ref().ok_or_else(|| SettingsError(cause.into()))?;
     }
     Ok(resolved)
 }

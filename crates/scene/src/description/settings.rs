@@ -59,6 +59,8 @@ settings! {
     radii: Vec<f64>,
     /// A text file that holds `radii`, one on each line.
     radii_file: String,
+    /// The `formula` schedule's radius in scene units, from the iteration `i`, the first radius `r1` and `alpha`.
+    formula: String,
     /// How a photon counts, by its distance.
     kernel: Kernel,
     /// Which photons are merged.
@@ -156,6 +158,12 @@ words! {
         Sppm = "sppm",
         /// The given `radii`.
         Table = "table",
+        /// The given `formula`.
+        Formula = "formula",
+        /// For each pixel, balancing its estimated blur against its noise.
+        Appm = "appm",
+        /// For each pixel, kept until a χ² test finds its photons uneven.
+        Cppm = "cppm",
     }
 }
 

@@ -3,6 +3,8 @@
 use statrs::function::gamma::ln_gamma;
 use vcm_scene::description::{ScheduleName, Settings};
 
+use super::formula::Formula;
+
 /// A rule for the merge radius, for [`Renderer::with_schedule`](crate::Renderer::with_schedule).
 ///
 /// The image converges if the radius tends to 0, and its square does so more slowly than 1 / iteration.
@@ -31,16 +33,26 @@ pub trait Schedule: Send + Sync {
     }
 }
 
-/// The schedule that resolved settings name. Under `sppm` each pixel shrinks its own radius, and this one is constant.
-pub(crate) fn schedule_of(settings: &Settings) -> Box<dyn Schedule> {
+/// The schedule that resolved settings name, for a mean first radius in scene units.
+///
+/// Where each pixel has a radius of its own, this one serves the pilot passes, and gives `appm` its bounds.
+pub(crate) fn schedule_of(settings: &Settings, first_radius: f64) -> Result<Box<dyn Schedule>, String> {
     let alpha = settings.alpha.unwrap_or(1.0);
-    match settings.schedule {
-        Some(ScheduleName::Power) => Box::new(Power { alpha }),
+    Ok(match settings.schedule {
+        Some(ScheduleName::Power | ScheduleName::Appm) => Box::new(Power { alpha }),
         Some(ScheduleName::KnausZwicker) => Box::new(KnausZwicker { alpha }),
+        Some(ScheduleName::Constant) => Box::new(Power { alpha: 1.0 }),
         Some(ScheduleName::Table) => Box::new(Table(settings.radii.clone().unwrap_or_default())),
-        Some(ScheduleName::Sppm) => Box::new(PerPixel { alpha }),
-        _ => Box::new(Power { alpha: 1.0 }),
-    }
+        Some(ScheduleName::Sppm) => Box::new(PerPixel { alpha: Some(alpha) }),
+        Some(ScheduleName::Cppm) => Box::new(PerPixel { alpha: None }),
+        Some(ScheduleName::Formula) => {
+            let text = settings.formula.as_deref().unwrap_or_default();
+            // Without merging there is no radius, but the formula is still checked.
+            let formula = Formula::new(text, if first_radius > 0.0 { first_radius } else { 1.0 }, alpha);
+            Box::new(formula.map_err(|cause| format!("in the formula `{text}`, {cause}"))?)
+        }
+        other => return Err(format!("the schedule {other:?} is not implemented")),
+    })
 }
 
 fn caveat_of(alpha: f64) -> Option<String> {
@@ -79,7 +91,7 @@ impl Schedule for KnausZwicker {
 }
 
 struct PerPixel {
-    alpha: f64,
+    alpha: Option<f64>,
 }
 
 impl Schedule for PerPixel {
@@ -88,7 +100,25 @@ impl Schedule for PerPixel {
     }
 
     fn caveat(&self) -> Option<String> {
-        caveat_of(self.alpha)
+        self.alpha.and_then(caveat_of)
+    }
+}
+
+impl Schedule for Formula {
+    fn scale(&self, iteration: u64) -> f64 {
+        Formula::scale(self, iteration)
+    }
+
+    /// Judges by the exponent of the iteration, far beyond any render's length.
+    fn caveat(&self) -> Option<String> {
+        let (early, late) = (self.scale(1 << 30), self.scale(1 << 40));
+        let fault = match (late / early).log2() / 10.0 {
+            exponent if !(exponent.is_finite() && late > 0.0) => "does not stay positive and finite",
+            exponent if exponent > -1e-3 => "does not shrink to 0, so the blur of merging stays",
+            exponent if exponent < -0.499 => "shrinks as fast as i^-0.5 or faster, so the noise of merging stays",
+            _ => return None,
+        };
+        Some(format!("in the long run the formula's radius {fault} and the image does not converge"))
     }
 }
 
