@@ -108,3 +108,19 @@ fn merging_and_path_tracing_agree_on_a_spectrum_seen_through_dispersive_glass() 
         assert_alike(&setup.render(settings.clone(), 300), &expected, 0.02, &settings.to_string());
     }
 }
+
+#[test]
+fn the_wavelength_is_unrelated_to_the_point_on_the_lamp() {
+    // A grey floor in a corner, seen through dispersive glass, under a lamp of two triangles at different distances.
+    let setup = Setup::new(json!({
+        "camera": { "position": [0.9, -0.9, 3], "look_at": [0.9, -0.9, 0], "up": [0, 1, 0], "orthographic_size": 0.5 },
+        "render": { "resolution": [16, 16], "max_path_length": 3 },
+        "objects": [
+            floor(2.0),
+            { "shape": level_square(2.0, 1.0), "material": { "type": "glass", "ior": { "glass": "bk7" } } },
+            ceiling_lamp(0.5, 0.5),
+        ],
+    }));
+    let color = mean(&setup.render(json!({}), 128));
+    assert_near(color, color.y, 0.04, "grey");
+}

@@ -5,6 +5,7 @@ mod audits;
 mod cameras;
 mod closed_forms;
 mod dispersion;
+mod finding;
 mod lights;
 mod media;
 mod precision;

@@ -91,3 +91,14 @@ fn ten_thousand_iterations_need_no_more_memory_than_ten() {
     let (few, many) = (peak_after("10"), peak_after("10000"));
     assert!(many < 1.15 * few, "{few} and {many} bytes");
 }
+
+#[test]
+fn a_preview_looks_like_the_image_and_changes_none_of_its_pixels() {
+    let (setup, settings) = (floor_under_water(), json!({ "resolution": [250, 170] }));
+    let mut renderer = setup.renderer(settings.clone());
+    let preview = renderer.preview(&false.into()).unwrap();
+    let image = run(renderer, 1).image();
+    assert_eq!(image.pixels(), setup.render(settings, 1).pixels());
+    assert_eq!((preview.width(), preview.height()), (250, 170));
+    assert_alike(&preview, &image, 0.02, "preview");
+}

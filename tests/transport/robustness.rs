@@ -73,3 +73,40 @@ fn photons_do_not_pass_through_walls_thinner_than_the_radius() {
         }
     }
 }
+
+#[test]
+fn values_that_are_not_finite_are_counted_and_fail_the_audit() {
+    // Right under this light the floor's radiance is 10⁴⁰.
+    let setup = Setup::new(json!({
+        "camera": from_above(1e-4, 1e-4),
+        "render": { "resolution": [16, 16] },
+        "objects": [floor(1e-3)],
+        "lights": [{ "type": "point", "position": [0, 0, 4e-6], "intensity": 1e30 }],
+    }));
+    for preset in ["auto", "classic"] {
+        let mut renderer = setup.renderer(json!({ "preset": preset }));
+        assert!(renderer.step().non_finite > 0);
+        assert!(mean(&renderer.image()).is_finite());
+        let report = vcm_integrator::audit(&setup.scene, &setup.settings(json!({ "preset": preset })), 100).unwrap();
+        assert!(!report.passed() && report.to_string().contains("not finite"), "{report}");
+    }
+}
+
+#[test]
+fn every_radius_of_a_table_or_a_schedule_is_checked_like_the_first() {
+    struct Growing;
+    impl vcm_integrator::Schedule for Growing {
+        fn scale(&self, iteration: u64) -> f64 {
+            1e4_f64.powi(iteration as i32 - 1)
+        }
+    }
+    let setup = floor_under_water();
+    for (radii, fault) in [([0.01, 5e4], "larger than"), ([0.01, 1e-12], "too small")] {
+        let refusal =
+            vcm_integrator::Renderer::new(&setup.scene, &setup.settings(json!({ "radii": radii }))).err().unwrap();
+        assert!(refusal.to_string().contains("iteration 2") && refusal.to_string().contains(fault), "{refusal}");
+    }
+    let (mut renderer, never) = (setup.renderer(json!({ "radius": 0.01 })).with_schedule(Growing), false.into());
+    assert!(renderer.try_step(&never).is_ok());
+    assert!(renderer.try_step(&never).unwrap_err().to_string().contains("iteration 2, 100, is larger than"));
+}

@@ -18,7 +18,8 @@ use crate::sampling::Decision;
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::MERGING_CLASSES;
 use crate::vcm::techniques::hit_light;
-use crate::vcm::walk::Origin;
+use crate::vcm::vertex::Vertex;
+use crate::vcm::walk::Step;
 
 /// The pixels of one task.
 pub(super) const CHUNK: usize = 256;
@@ -158,7 +159,7 @@ impl CameraChunk {
         places.clear();
         places.resize(vertices.len(), None);
         for (index, vertex) in (0..).zip(&*vertices) {
-            let radius = self.samples[usize::from(vertex.path)].radius * vertex.disk_share.sqrt();
+            let radius = self.samples[usize::from(vertex.path)].radius * vertex.disk.get().sqrt();
             let query = Query { position: vertex.position(), radius };
             let merges = usize::from(vertex.prefix.class) < MERGING_CLASSES;
             if vertex.is_connectible & merges & pass.merge_rule.searches(&vertex.surface, vertex.is_first())
@@ -201,10 +202,10 @@ impl Endpoint for FromCamera<'_> {
     const MODE: TransportMode = TransportMode::FromCamera;
 
     #[inline(always)]
-    fn origin(&mut self, path: u16, arrival: &Arrival) -> (Origin<'_>, f32) {
+    fn first_vertex(&mut self, path: u16, step: &Step) -> Option<Vertex> {
         let (pass, sample) = (self.stage.pass, &mut self.samples[usize::from(path)]);
-        sample.distance = arrival.distance;
-        (Origin::Camera(pass.view, pass.light_tracing_at(sample.film)), 1.0)
+        sample.distance = step.arrival.distance;
+        step.leaving_camera(pass.view, pass.light_tracing_at(sample.film))
     }
 
     #[inline(always)]

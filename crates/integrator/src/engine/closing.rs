@@ -1,5 +1,6 @@
 //! The five techniques as the engine runs them: with the features' values, and with no shadow ray that can be spared.
 
+use glam::{Vec2, Vec4};
 use vcm_film::Splat;
 use vcm_scene::description::Kernel;
 use vcm_scene::{LightRay, Rgb};
@@ -45,11 +46,14 @@ impl<'a> Stage<'a> {
         tally: &mut Tally,
     ) -> Option<()> {
         let (pass, lit_by) = (self.pass, LitBy::Light);
+        if camera.is_none() && pass.small_lamp_density(ray).is_some() {
+            return None;
+        }
         let receiver = camera.map_or(flight.state.ray.origin, |subpath| subpath.last.position());
         let light = pass.light_sample(ray, receiver, distance);
         let estimate = hit_light::estimate(&flight.state, &light)? * pass.wavelengths.tint(flight.band, Band::WHITE)?;
         let weight = camera.map_or(1.0, |Subpath { last, .. }| {
-            let end = last.end(FromCamera, last.factors, pass.counts(FromCamera, last, lit_by));
+            let end = pass.end(FromCamera, last, last.factors, lit_by);
             let probability = pass.light_probability_at(ray.light, receiver, last.is_first());
             let light_end = light.end(pass.scene, pass.densities_from_camera(&light, probability), flight.state.cosine);
             pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), true)
@@ -86,8 +90,7 @@ impl<'a> Stage<'a> {
         let survival = roulette::of_shadow_ray(unshadowed, sample.negligible, || sample.key.independent(decision).x())?;
         let estimate = lit(unshadowed, next_event::transmittance(pass.scene, &vertex.surface, ray))?;
 
-        let (end, camera) =
-            (vertex.end(FromCamera, found.factors, pass.counts(FromCamera, vertex, lit_by)), Some(camera.subpath));
+        let (end, camera) = (pass.end(FromCamera, vertex, found.factors, lit_by), Some(camera.subpath));
         let light_end = light.end(pass.scene, pass.densities_from_camera(&light, probability), found.cosine);
         let weight = pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), false);
         let (kind, source) = (TechniqueKind::NextEvent, Source::Point(*ray));
@@ -107,8 +110,8 @@ impl<'a> Stage<'a> {
         let (lit_by, camera) = (LitBy::surface(far.is_caster), Some(camera.subpath));
         let weight = pass.connection_weight(
             sample,
-            (near.end(FromCamera, found.camera_factors, pass.counts(FromCamera, near, lit_by)), camera),
-            (far.end(FromLight, found.light_factors, far.counts), Some(light)),
+            (pass.end(FromCamera, near, found.camera_factors, lit_by), camera),
+            (pass.end(FromLight, far, found.light_factors, far.lit_by), Some(light)),
             found.geometry,
         );
         let u = || sample.key.independent(Decision::ConnectionShadow { vertex: near.length(), partner }).x();
@@ -137,7 +140,7 @@ impl<'a> Stage<'a> {
 
         let distance = vertex.position().distance(found.ray.origin);
         let sample = &CameraSample { distance, ..pass.sample_at(found.film, found.ray) };
-        let end = vertex.end(FromLight, found.factors, pass.counts_at_first_hit(vertex));
+        let end = pass.end_at_first_hit(vertex, found.factors);
         let weight = pass.light_tracing_weight(sample, (end, Some(light)), found.pixel_density, share);
         let survival = roulette::of_shadow_ray(unshadowed * weight, sample.negligible, || u.y)?;
         let estimate = lit(unshadowed, light_tracing::transmittance(pass.scene, &vertex.surface, &found.ray))?;
@@ -146,6 +149,25 @@ impl<'a> Stage<'a> {
         let source = Source::Subpath(vertex.length(), pass.keeps_light_subpaths.then_some(id));
         self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight, survival }, tally);
         Some(Splat { position: found.film, value: std::mem::take(&mut tally.sum) })
+    }
+
+    /// Joins a point on a lamp to the camera, if the lamp is small there.
+    pub(super) fn small_lamp(&self, on_lamp: Vec4, lens: Vec2, tally: &mut Tally) -> Option<Splat> {
+        let (pass, scene) = (self.pass, self.pass.scene);
+        let mut ray = Some(scene.sample_light(pass.small_lamps.eye, on_lamp)).filter(|ray| !ray.is_distant)?;
+        let (film, camera_ray) = pass.view.project(ray.point.position, lens)?;
+        ray.direction = -camera_ray.direction;
+        let density = pass.small_lamp_density(&ray)?;
+        let light = pass.light_sample(&ray, camera_ray.origin, 0.0).light;
+        let pixel_density = pass.view.pixel_density(ray.point.position, camera_ray.direction) * light.cosine;
+        let unshadowed = light.radiance * (scene.light_opacity(&ray) * pixel_density / density);
+        let estimate = lit(unshadowed, light_tracing::transmittance_from_light(scene, &ray, &camera_ray))?;
+
+        let (kind, sample, source) =
+            (TechniqueKind::LightTracing, &pass.sample_at(film, camera_ray), Source::Point(ray));
+        let (camera, lit_by) = (None, LitBy::Light);
+        self.add(Contribution { kind, sample, camera, source, lit_by, estimate, weight: 1.0, survival: 1.0 }, tally);
+        Some(Splat { position: film, value: std::mem::take(&mut tally.sum) })
     }
 
     #[inline(always)]
@@ -157,7 +179,7 @@ impl<'a> Stage<'a> {
         }
         tally.merges += 1;
         let tint = pass.wavelengths.tint(vertex.band, stored.band)?;
-        let squared_radius = sample.radius * sample.radius * vertex.disk_share;
+        let squared_radius = sample.radius * sample.radius * vertex.disk.get();
         let found = Merge::new(&camera.end, photon, squared_radius, pass.budget.light_paths as f32)?;
         let profile = match pass.config.kernel {
             Kernel::Epanechnikov => {
@@ -166,7 +188,8 @@ impl<'a> Stage<'a> {
             _ => 1.0,
         };
 
-        let (camera_end, light_end) = found.ends(vertex, pass.counts(FromCamera, vertex, lit_by), photon, length);
+        let camera_end = pass.end(FromCamera, vertex, found.camera_factors, lit_by);
+        let light_end = photon.end(&camera_end, length);
         let (camera, id) = (Some(camera.subpath), photons.sources.get(number).copied());
         let weight =
             pass.merge_weight(sample, (camera_end, camera), (light_end, id.map(|id| self.lights.subpath_to(id))));

@@ -18,6 +18,7 @@ use super::recorder::{Recorder, Stage, Tally};
 use super::stats::{IterationStats, Stopwatch};
 use super::subpath::{StoredVertex, Subpath};
 use crate::features::radius::DiskSums;
+use crate::sampling::{Decision, LightSampler, mix};
 
 /// Camera vertices wait for their merges in batches of this many pixels, which bounds their memory.
 const PIXEL_BATCH: usize = 256 * camera_paths::CHUNK;
@@ -79,6 +80,9 @@ impl Workspace {
             pass.keeps_light_subpaths |= out.recorder.as_ref().is_some_and(|recorder| recorder.reads_light_subpaths());
             pass.connection_count = self.lights.trace(&pass);
             self.deposit_light(&pass, &mut out)?;
+            if number == 0 {
+                self.splat_small_lamps(&pass, &mut out);
+            }
 
             let map = PhotonMap::new(&self.photons.positions);
             let sieve = map.sieve(plan.radii.large(plan.view), QUERIES_PER_PIXEL * pixels / passes as usize);
@@ -107,19 +111,24 @@ impl Workspace {
             self.deposits.resize_with(self.deposits.len().max(count), Default::default);
             self.splats.resize_with(self.deposits.len(), Vec::new);
             let (deposits, splats) = (&mut self.deposits[..count], &mut self.splats[..count]);
+            let mut kept: Vec<_> = (first..first + count).map(|number| self.lights.lend(number)).collect();
             let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
-            let tasks = deposits.par_iter_mut().zip(&mut *splats).enumerate().with_max_len(8);
-            tasks.for_each(|(number, ((photons, tally), splats))| {
+            let tasks = (&mut *deposits, &mut *splats, &mut kept).into_par_iter().enumerate().with_max_len(8);
+            tasks.for_each(|(number, ((photons, tally), splats, kept))| {
                 let chunk = (first + number) as u32;
                 let mut deposit = |vertices: &[StoredVertex]| {
                     photons.replace(pass, chunk, vertices);
                     splat(&stage, chunk, vertices, splats, tally);
+                    kept.iter_mut().for_each(|kept| kept.keep(chunk, &[], vertices));
                 };
-                match stage.lights.kept_chunk(chunk) {
+                match stage.lights.traced_chunk(chunk) {
                     Some(vertices) => deposit(vertices),
                     None => trace_chunk(pass, chunk, |_, vertices| deposit(vertices)),
                 }
             });
+            for (number, chunk) in (first..).zip(kept) {
+                chunk.into_iter().for_each(|chunk| self.lights.give_back(number, chunk));
+            }
             self.photons.append(deposits, |(photons, _)| photons, chunks as f64 / (first + count) as f64);
             out.clock.lap(&mut out.stats.seconds.light);
 
@@ -135,6 +144,22 @@ impl Workspace {
         }
         out.stats.photons += self.photons.all.len() as u64;
         Some(())
+    }
+
+    fn splat_small_lamps(&self, pass: &Pass, out: &mut Output) {
+        let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
+        let (points, mut tally) = (pass.small_lamps.points, Tally::default());
+        let sampler = LightSampler::new(mix(pass.seed, 1), pass.index - 1, points, pass.config.sobol);
+        let splat = |key| {
+            let (on_lamp, (_, lens)) =
+                (sampler.draw(key, Decision::Emission), sampler.draw(key, Decision::Film).pairs());
+            stage.small_lamp(on_lamp.all(), lens, &mut tally)
+        };
+        let splats: Vec<Splat> = (0..points).map(|number| sampler.path(number)).filter_map(splat).collect();
+        if !splats.is_empty() {
+            pass.view.filter.splat(&mut out.image, &[splats]);
+        }
+        out.collect(pass, &self.lights, tally);
     }
 
     fn trace_camera_paths(&mut self, pass: &Pass, sieve: &Sieve, pixels: Range<usize>, out: &mut Output) {

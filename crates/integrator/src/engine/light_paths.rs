@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 
 use rayon::prelude::*;
-use vcm_scene::Arrival;
 
 use super::lists::{Gathered, clear_for};
 use super::pass::Pass;
@@ -14,14 +13,16 @@ use crate::features::guide::Emission;
 use crate::features::light_vertex_cache::connection_count;
 use crate::sampling::Decision;
 use crate::vcm::TransportMode;
-use crate::vcm::walk::Origin;
+use crate::vcm::vertex::Vertex;
+use crate::vcm::walk::Step;
 
 /// The subpaths of one task. Results are gathered chunk by chunk, so they do not depend on the thread count.
 pub(super) const CHUNK: u64 = 256;
 
-/// The light vertex cache holds one subpath for this many pixels, and never fewer than [`FEWEST_CACHED`].
+/// The light vertex cache holds about one subpath for each connection, within this range. In a large image the upper end
+/// is one for every [`PIXELS_PER_CACHED`].
+const CACHED: std::ops::RangeInclusive<u64> = 2048..=1 << 16;
 const PIXELS_PER_CACHED: u64 = 16;
-const FEWEST_CACHED: u64 = 1 << 15;
 
 #[derive(Default)]
 struct Scratch {
@@ -60,13 +61,18 @@ impl Endpoint for FromLight<'_> {
     const MODE: TransportMode = TransportMode::FromLight;
 
     #[inline(always)]
-    fn origin(&mut self, path: u16, arrival: &Arrival) -> (Origin<'_>, f32) {
+    fn first_vertex(&mut self, path: u16, step: &Step) -> Option<Vertex> {
         let (pass, emission) = (self.pass, &self.emissions[usize::from(path)]);
-        let receiver = arrival.surface.point.position;
-        let sample = pass.light_sample(&emission.ray, receiver, arrival.distance);
+        let receiver = step.arrival.surface.point.position;
+        let sample = pass.light_sample(&emission.ray, receiver, step.arrival.distance);
         let probability = pass.light_probability(emission.ray.light, receiver);
         let densities = pass.densities_from_light(&sample, emission.density(&sample.light), probability);
-        (Origin::Light(sample, densities), probability)
+        step.leaving_light(&sample, densities)
+    }
+
+    #[inline(always)]
+    fn light(&self, path: u16) -> usize {
+        self.emissions[usize::from(path)].ray.light
     }
 }
 
@@ -77,7 +83,7 @@ pub(crate) struct VertexId {
 }
 
 #[derive(Default)]
-struct KeptChunk {
+pub(super) struct KeptChunk {
     vertices: Vec<StoredVertex>,
     /// One for each subpath, if all subpaths are kept.
     emissions: Vec<Emission>,
@@ -91,6 +97,8 @@ struct KeptChunk {
 #[derive(Default)]
 pub(crate) struct LightPaths {
     chunks: Vec<KeptChunk>,
+    /// Those of them that are traced before any splat is made.
+    traced: usize,
     /// The light vertex cache, which drawn connections choose from.
     cache: Gathered<VertexId>,
     /// The subpaths that connections are made to.
@@ -98,17 +106,22 @@ pub(crate) struct LightPaths {
 }
 
 impl LightPaths {
-    /// Replaces the subpaths with the pass's, and gives the count of a connection.
+    /// Traces the subpaths that the count of a connection depends on, and gives that count.
     pub(super) fn trace(&mut self, pass: &Pass) -> f64 {
         let (all, pixels, draws) = (pass.budget.light_paths, pass.view.pixel_count() as u64, pass.drawn_connections());
         self.connected = all.min(match draws {
             _ if !pass.techniques.connect => 0,
-            Some(_) => (pixels / PIXELS_PER_CACHED).max(FEWEST_CACHED).next_multiple_of(CHUNK),
+            Some(draws) => {
+                let most = (pixels / PIXELS_PER_CACHED).max(*CACHED.end());
+                ((draws * pixels as f64) as u64).clamp(*CACHED.start(), most).next_multiple_of(CHUNK)
+            }
             None => pixels,
         });
         let kept = if pass.keeps_light_subpaths { all } else { self.connected };
         self.chunks.resize_with(kept.div_ceil(CHUNK) as usize, KeptChunk::default);
-        self.chunks.par_iter_mut().enumerate().with_max_len(16).for_each(|(number, chunk)| {
+        // Without a cache the count is known already, and a chunk can be kept later, while its splats are made.
+        self.traced = if draws.is_some() || pass.keeps_light_subpaths { self.chunks.len() } else { 0 };
+        self.chunks[..self.traced].par_iter_mut().enumerate().with_max_len(16).for_each(|(number, chunk)| {
             trace_chunk(pass, number as u32, |emissions, vertices| {
                 chunk.keep(number as u32, if pass.keeps_light_subpaths { emissions } else { &[] }, vertices);
             });
@@ -118,8 +131,17 @@ impl LightPaths {
         connection_count(draws, self.connected, self.cache.len())
     }
 
-    pub(super) fn kept_chunk(&self, number: u32) -> Option<&[StoredVertex]> {
-        self.chunks.get(number as usize).map(|chunk| &chunk.vertices[..])
+    pub(super) fn traced_chunk(&self, number: u32) -> Option<&[StoredVertex]> {
+        self.chunks[..self.traced].get(number as usize).map(|chunk| &chunk.vertices[..])
+    }
+
+    /// Lends out a chunk that is to be kept but is not yet traced.
+    pub(super) fn lend(&mut self, number: usize) -> Option<KeptChunk> {
+        self.chunks.get_mut(number).filter(|_| number >= self.traced).map(std::mem::take)
+    }
+
+    pub(super) fn give_back(&mut self, number: usize, chunk: KeptChunk) {
+        self.chunks[number] = chunk;
     }
 
     #[inline(always)]
@@ -155,7 +177,7 @@ impl LightPaths {
 }
 
 impl KeptChunk {
-    fn keep(&mut self, chunk: u32, emissions: &[Emission], vertices: &[StoredVertex]) {
+    pub fn keep(&mut self, chunk: u32, emissions: &[Emission], vertices: &[StoredVertex]) {
         clear_for(&mut self.vertices, vertices.len());
         self.vertices.extend_from_slice(vertices);
         self.emissions.clear();

@@ -7,14 +7,16 @@ use vcm_scene::description::Connections;
 
 use super::plan::{Budget, Plan};
 use super::subpath::StoredVertex;
+use crate::features::adaptive_disks::DiskShare;
 use crate::features::dispersion::Wavelengths;
-use crate::features::merge_rule::{LitBy, MergeRule};
+use crate::features::merge_rule::{Bounce, LitBy, MergeRule};
+use crate::features::small_lamps::SmallLamps;
 use crate::sampling::{CameraSampler, LightSampler, PathKey};
 use crate::settings::{FEW_LIGHTS, Techniques};
 use crate::vcm::TransportMode;
-use crate::vcm::partial_sums::LocalCounts;
+use crate::vcm::partial_sums::{End, Factors, LocalCounts};
 use crate::vcm::scatter::Transport;
-use crate::vcm::vertex::{LightDensities, LightSample};
+use crate::vcm::vertex::{LightDensities, LightSample, Vertex};
 
 /// A set of light subpaths and the pixels that use them. An iteration has one, unless that would not fit in memory.
 pub(crate) struct Pass<'a> {
@@ -22,6 +24,7 @@ pub(crate) struct Pass<'a> {
     pub transport: Transport<'a>,
     pub techniques: Techniques,
     pub merge_rule: MergeRule,
+    pub small_lamps: SmallLamps,
     pub wavelengths: Wavelengths,
     pub cameras: CameraSampler,
     pub lights: LightSampler,
@@ -69,13 +72,19 @@ impl<'a> Pass<'a> {
         let techniques = if light_paths > 0 { config.techniques } else { config.techniques.without_light_paths() };
         let merge_rule = if techniques.merge { config.merge_rule(direct_share) } else { MergeRule::NONE };
         // A light subpath's sums hold the usual choice of one light. Only light tracing can correct them afterwards.
-        let has_few_lights = direct_share < 1.0 && plan.scene.light_count() <= FEW_LIGHTS;
+        let has_few_lights =
+            (config.adaptive_counts || !config.direct_splats) && plan.scene.light_count() <= FEW_LIGHTS;
         let place = (plan.index - 1).wrapping_mul(passes).wrapping_add(number);
         Self {
             plan,
             transport: config.transport(plan.scene),
             techniques,
             merge_rule,
+            small_lamps: if config.splats_small_lamps() {
+                SmallLamps::new(plan.scene, plan.view)
+            } else {
+                SmallLamps::default()
+            },
             wavelengths: Wavelengths::new(plan.seed, plan.index),
             cameras: CameraSampler::new(plan.seed, plan.index - 1, config.sobol),
             lights: LightSampler::new(plan.seed, place, light_paths, config.sobol),
@@ -126,38 +135,47 @@ impl<'a> Pass<'a> {
         if lit_by == LitBy::Light { self.budget.direct_share } else { 1.0 }
     }
 
-    /// The share of the pixel's disk for a merge here. What the camera sees sharply keeps its whole disk.
+    /// The share of the pixel's disk for a merge at a vertex, as [`StoredVertex::disk`] holds it.
     #[inline(always)]
-    pub fn disk_share(&self, position: Vec3, is_sharp: bool) -> f32 {
-        if is_sharp { 1.0 } else { self.disks.share_at(position) }
+    pub fn disk_share(&self, mode: TransportMode, vertex: &Vertex) -> DiskShare {
+        let is_whole = mode == TransportMode::FromCamera && vertex.prefix.class != 1;
+        if is_whole { DiskShare::default() } else { self.disks.share_at(vertex.position()) }
     }
 
-    /// The counts at a vertex that its own subpath's walk arrived at.
+    /// A subpath's last vertex with its counts, in a path that passes through it with these factors.
     #[inline(always)]
-    pub fn counts(&self, mode: TransportMode, vertex: &StoredVertex, lit_by: LitBy) -> LocalCounts {
+    pub fn end(&self, mode: TransportMode, vertex: &StoredVertex, factors: Factors, lit_by: LitBy) -> End {
         let is_first_hit = mode == TransportMode::FromCamera && vertex.is_first();
-        LocalCounts {
-            merge: self.merge_count(vertex, is_first_hit, lit_by) * vertex.disk_share,
-            segment: if is_first_hit { self.light_tracing_share(lit_by) } else { 1.0 },
-            class_step: self.merge_rule.class_step(vertex.is_caster),
-        }
+        let segment = if is_first_hit { self.light_tracing_share(lit_by) } else { 1.0 };
+        let toward_light = if mode == TransportMode::FromCamera { factors.forward } else { factors.reverse };
+        vertex.end(mode, factors, LocalCounts { segment, ..self.counts(vertex, is_first_hit, toward_light, lit_by) })
     }
 
-    /// The counts at a light vertex that turns out to be the camera's first hit.
+    /// The same for a light vertex that turns out to be the camera's first hit.
     #[inline(always)]
-    pub fn counts_at_first_hit(&self, light: &StoredVertex) -> LocalCounts {
-        let is_always_sampled = light.is_first() && self.samples_every_light(true);
-        LocalCounts {
-            merge: self.merge_count(light, true, light.lit_by),
-            segment: if is_always_sampled { 1.0 / light.light_probability } else { 1.0 },
-            ..light.counts
+    pub fn end_at_first_hit(&self, light: &StoredVertex, factors: Factors) -> End {
+        let mut counts = self.counts(light, true, factors.reverse, light.lit_by);
+        if light.is_first() && self.samples_every_light(true) {
+            counts.segment = self.scene.light_choice().probability(light.light.into()).recip();
         }
+        light.end(TransportMode::FromLight, factors, counts)
     }
 
     #[inline(always)]
-    fn merge_count(&self, vertex: &StoredVertex, is_first_hit: bool, lit_by: LitBy) -> f32 {
-        let searches = f32::from(self.merge_rule.searches(&vertex.surface, is_first_hit));
-        searches * self.merge_rule.photon_share(&vertex.surface, lit_by) * vertex.opacity
+    fn counts(&self, vertex: &StoredVertex, is_first_hit: bool, toward_light: f32, lit_by: LitBy) -> LocalCounts {
+        let rule = &self.merge_rule;
+        let searches = f32::from(rule.searches(&vertex.surface, is_first_hit));
+        let merge = searches * rule.photon_share(&vertex.surface, lit_by) * vertex.opacity;
+        LocalCounts {
+            merge: [merge, merge * vertex.disk.get()],
+            segment: 1.0,
+            next_class: rule.next_class(Bounce::of(vertex.is_caster, toward_light)),
+        }
+    }
+
+    /// The points per area that are joined to the camera, if a ray to the camera starts on a small lamp.
+    pub fn small_lamp_density(&self, ray: &LightRay) -> Option<f32> {
+        self.small_lamps.density(self.scene, self.view, &self.guide.target, ray)
     }
 
     /// Choosing between a sun and a sky is most of the noise in their direct light, so a few lights are all sampled.

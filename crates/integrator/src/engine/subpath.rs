@@ -2,11 +2,14 @@
 
 use std::ops::Deref;
 
+use crate::features::adaptive_disks::DiskShare;
 use crate::features::dispersion::Band;
 use crate::features::merge_rule::LitBy;
 use crate::vcm::vertex::Vertex;
 
+/// Merges read camera vertices in no order, so each fills whole cache lines.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 pub(crate) struct StoredVertex {
     pub vertex: Vertex,
     /// The previous vertex's place in the same list, unless this is the first.
@@ -16,17 +19,13 @@ pub(crate) struct StoredVertex {
     pub band: Band,
     /// Whether the material can cast a caustic.
     pub is_caster: bool,
-    /// Whether this is a camera subpath that has taken only delta lobes.
-    pub is_sharp: bool,
-    /// In a light subpath. A camera subpath learns it one step late.
+    pub is_connectible: bool,
+    /// In a camera subpath this holds only once the walk has gone on.
     pub lit_by: LitBy,
-    /// The share of the pixel's disk that a merge here uses.
-    pub disk_share: f32,
-    /// At a light subpath's first vertex: the probability with which next-event estimation would choose its light.
-    pub light_probability: f32,
-    /// How the walk went on, for the audit to repeat: the number that chose the lobe, and the probability of surviving.
-    pub lobe_choice: f32,
-    pub survived: f32,
+    /// The share of the pixel's disk for a merge here. Class 0 keeps the whole disk, so in a light subpath this is class 1's.
+    pub disk: DiskShare,
+    /// At a light subpath's first vertex, in a scene with few lights: the light's number.
+    pub light: u8,
 }
 
 impl Deref for StoredVertex {
@@ -39,10 +38,16 @@ impl Deref for StoredVertex {
 }
 
 impl StoredVertex {
-    /// Reads a little from all over the vertex, to fetch it into the cache.
+    /// Reads a little from all over the vertex, to fetch its cache lines.
     #[inline(always)]
     pub fn prefetch(&self) {
-        std::hint::black_box((self.path, self.surface.point.offset, self.opacity, self.back.x));
+        std::hint::black_box((
+            self.path,
+            self.surface.point.offset,
+            self.surface.site.uv.x,
+            self.back.x,
+            self.length(),
+        ));
     }
 }
 
@@ -80,3 +85,4 @@ impl<'a> Subpath<'a> {
         vertices
     }
 }
+const _: () = assert!(size_of::<StoredVertex>() == 192);

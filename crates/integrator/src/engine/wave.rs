@@ -13,7 +13,8 @@ use crate::features::dispersion::Band;
 use crate::features::merge_rule::LitBy;
 use crate::sampling::{Decision, PathKey};
 use crate::vcm::TransportMode::{self, FromCamera, FromLight};
-use crate::vcm::walk::{self, Origin, PathState};
+use crate::vcm::vertex::Vertex;
+use crate::vcm::walk::{self, PathState, Step};
 
 /// A subpath in flight.
 #[derive(Clone, Copy)]
@@ -38,8 +39,12 @@ pub(super) struct Wave {
 pub(super) trait Endpoint {
     const MODE: TransportMode;
 
-    /// Where a subpath that has met its first surface came from, and its first vertex's `light_probability`.
-    fn origin(&mut self, path: u16, arrival: &Arrival) -> (Origin<'_>, f32);
+    fn first_vertex(&mut self, path: u16, step: &Step) -> Option<Vertex>;
+
+    /// The number of a light subpath's light.
+    fn light(&self, _path: u16) -> usize {
+        0
+    }
 
     /// A ray from the end of `subpath` has met a surface, or has left the scene.
     fn after_flight(&mut self, _subpath: Option<Subpath>, _flight: &Flight, _arrival: Option<&Arrival>) {}
@@ -93,36 +98,31 @@ impl Pass<'_> {
         endpoint.after_flight(from.map(|from| Subpath::new(vertices, from)), &flight, traced.arrival.as_ref());
         let arrival = traced.arrival.filter(|_| E::MODE == FromLight || self.techniques.hit_light)?;
 
-        let is_caster = self.scene.material(&arrival.surface).focuses();
-        let ((origin, light_probability), lit_by, is_sharp) = match from.map(|from| &mut vertices[from as usize]) {
-            None => (endpoint.origin(path, &arrival), LitBy::Light, E::MODE == FromCamera),
+        let material = self.scene.material(&arrival.surface);
+        let step = Step { transport: &self.transport, state: &flight.state, arrival: &arrival };
+        let (mut vertex, lit_by) = match from.map(|from| &mut vertices[from as usize]) {
+            None => (endpoint.first_vertex(path, &step)?, LitBy::Light),
             Some(previous) => {
-                // The counts depend on the neighbour toward the light, which a camera walk meets one step late.
+                // The counts depend on the neighbour toward the light, which a camera walk meets only now.
                 if E::MODE == FromCamera {
-                    previous.vertex.counts = self.counts(FromCamera, previous, LitBy::surface(is_caster));
+                    previous.lit_by = LitBy::surface(material.focuses());
                 }
-                let is_sharp = previous.is_sharp & previous.factors.is_delta;
-                ((Origin::Vertex(&previous.vertex, E::MODE), 1.0), LitBy::surface(previous.is_caster), is_sharp)
+                let end = self.end(E::MODE, previous, previous.factors, previous.lit_by);
+                (step.leaving(previous, &end)?, LitBy::surface(previous.is_caster))
             }
         };
-        let mut stored = StoredVertex {
-            vertex: walk::arrive(&self.transport, origin, &flight.state, &arrival)?,
+        vertex.survival = self.config.roulette.weighed_at(&arrival.surface, E::MODE == FromCamera && from.is_none());
+        let stored = StoredVertex {
+            disk: self.disk_share(E::MODE, &vertex),
+            vertex,
             previous: from.unwrap_or(0),
             path,
             band: band.after(arrival.disperses),
-            is_caster,
-            is_sharp,
+            is_caster: material.focuses(),
+            is_connectible: material.has_smooth_lobe(),
             lit_by,
-            disk_share: self.disk_share(arrival.surface.point.position, is_sharp),
-            light_probability,
-            lobe_choice: 0.0,
-            survived: 1.0,
+            light: endpoint.light(path) as u8,
         };
-        stored.vertex.survival =
-            self.config.roulette.weighed_at(&arrival.surface, E::MODE == FromCamera && from.is_none());
-        if E::MODE == FromLight {
-            stored.vertex.counts = self.counts(FromLight, &stored, lit_by);
-        }
         vertices.push(stored);
         Some(())
     }
@@ -149,7 +149,6 @@ impl Pass<'_> {
         };
         let (u, survival) = (u.all(), roulette.of_subpath(&stored.surface, at_vertex, strength));
         let state = walk::scatter(&self.transport, mode, &mut stored.vertex, survival, u)?;
-        (stored.lobe_choice, stored.survived) = (u.z, survival);
         let has_ended = mode == FromCamera && self.techniques.ends_at_non_delta && !stored.factors.is_delta;
         (!has_ended).then_some(state)
     }

@@ -13,15 +13,17 @@ use crate::vcm::partial_sums::{End, Heuristic, LightEnd};
 /// The end of a subpath. The subpath itself is read only for correlation-aware weights.
 pub(crate) type Side<'a> = (End, Option<Subpath<'a>>);
 
-fn vertices<'a>(side: &Side<'a>) -> impl Backward<'a> + use<'a> {
-    side.1.into_iter().flat_map(Subpath::backward).map(|stored| &stored.vertex)
-}
-
-fn discounted(disc: Disc, side: &Side, from_other_end: f64) -> End {
-    disc.discounted(side.0, vertices(side), from_other_end)
-}
-
 impl Pass<'_> {
+    fn vertices<'a>(&'a self, &(End { mode, .. }, subpath): &Side<'a>) -> impl Backward<'a> {
+        let vertices = subpath.into_iter().flat_map(Subpath::backward);
+        vertices.map(move |stored| (&stored.vertex, self.end(mode, stored, stored.factors, stored.lit_by)))
+    }
+
+    #[cold]
+    fn discounted(&self, disc: Disc, side: &Side, from_other_end: f64) -> End {
+        disc.discounted(side.0, self.vertices(side), from_other_end)
+    }
+
     /// Gives `weight` the counts and the ends, which `discount` first changes if the weights are correlation-aware.
     ///
     /// The balance heuristic has its own arm, so that it is compiled without the others' tests.
@@ -55,7 +57,7 @@ impl Pass<'_> {
         self.weigh(
             sample,
             camera.0,
-            move |disc| discounted(disc, &camera, disc.chance(light.geometry / light.emission, has_area)),
+            move |disc| self.discounted(disc, &camera, disc.chance(light.geometry / light.emission, has_area)),
             #[inline(always)]
             move |mis, camera| if is_hit { mis.hit_light(&camera, &light) } else { mis.next_event(&camera, &light) },
         )
@@ -66,8 +68,8 @@ impl Pass<'_> {
         let discount = move |disc: Disc| {
             let light = (End { class: camera.0.class_beyond(), ..light.0 }, light.1);
             let across =
-                |far: &Side| disc.chance_of(vertices(far)) * disc.chance(geometry / far.0.factors.forward, false);
-            (discounted(disc, &camera, across(&light)), discounted(disc, &light, across(&camera)))
+                |far: &Side| disc.chance_of(self.vertices(far)) * disc.chance(geometry / far.0.factors.forward, false);
+            (self.discounted(disc, &camera, across(&light)), self.discounted(disc, &light, across(&camera)))
         };
         self.weigh(
             sample,
@@ -83,7 +85,7 @@ impl Pass<'_> {
         // The merge at the first hit is never discounted.
         let discount = move |disc: Disc| End {
             counts: light.0.counts,
-            ..discounted(disc, &light, disc.chance(pixel_density, false))
+            ..self.discounted(disc, &light, disc.chance(pixel_density, false))
         };
         self.weigh(
             sample,
@@ -97,8 +99,8 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn merge_weight(&self, sample: &CameraSample, camera: Side, light: Side) -> f32 {
         let discount = move |disc: Disc| {
-            let chance = |side: &Side| disc.chance_of(vertices(side));
-            (discounted(disc, &camera, chance(&light)), discounted(disc, &light, chance(&camera)))
+            let chance = |side: &Side| disc.chance_of(self.vertices(side));
+            (self.discounted(disc, &camera, chance(&light)), self.discounted(disc, &light, chance(&camera)))
         };
         self.weigh(
             sample,

@@ -1,4 +1,4 @@
-//! A density-adaptive radius: where photons are crowded, a camera subpath that has scattered merges in a smaller disk.
+//! A density-adaptive radius: where photons are crowded, a camera subpath that has been scattered widely merges in a smaller disk.
 //!
 //! All the photons of a merge share one camera subpath. Beyond a few, more of them cost time and remove little noise,
 //! but the weights still count them, and so trust a chance hit on a bright spot too much. A smaller disk mends both.
@@ -12,6 +12,19 @@ const ENOUGH_PHOTONS: f32 = 1.5;
 
 /// The side of a cell, in radii.
 const CELL: f32 = 8.0;
+
+/// The share of a disk's area that is used. The default is all of it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DiskShare {
+    halvings: u8,
+}
+
+impl DiskShare {
+    #[inline(always)]
+    pub fn get(self) -> f32 {
+        f32::from_bits(1_f32.to_bits() - (u32::from(self.halvings) << 23))
+    }
+}
 
 /// The default shrinks no disk.
 #[derive(Default)]
@@ -31,10 +44,8 @@ impl AdaptiveDisks {
         Self { grid, halvings: counts.into_iter().map(halvings).collect() }
     }
 
-    /// The share of a disk's area that is used here.
     #[inline(always)]
-    pub fn share_at(&self, position: Vec3) -> f32 {
-        let halvings = if self.halvings.is_empty() { 0 } else { self.halvings[self.grid.slot_of(position)] };
-        f32::from_bits(1_f32.to_bits() - (u32::from(halvings) << 23))
+    pub fn share_at(&self, position: Vec3) -> DiskShare {
+        DiskShare { halvings: if self.halvings.is_empty() { 0 } else { self.halvings[self.grid.slot_of(position)] } }
     }
 }

@@ -10,9 +10,9 @@ use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::{End, MERGING_CLASSES};
 use crate::vcm::vertex::Vertex;
 
-/// A subpath's vertices, from the last to the first.
-pub(crate) trait Backward<'a>: Iterator<Item = &'a Vertex> + Clone {}
-impl<'a, T: Iterator<Item = &'a Vertex> + Clone> Backward<'a> for T {}
+/// A subpath's vertices from the last to the first, each with the way that its walk went through it.
+pub(crate) trait Backward<'a>: Iterator<Item = (&'a Vertex, End)> + Clone {}
+impl<'a, T: Iterator<Item = (&'a Vertex, End)> + Clone> Backward<'a> for T {}
 
 /// A disc that turns a density into a chance: that of landing in it. It has nothing to do with the merge radius.
 #[derive(Clone, Copy, Debug)]
@@ -33,33 +33,34 @@ impl Disc {
     }
 
     pub fn chance_of<'a>(self, subpath: impl Backward<'a>) -> f64 {
-        subpath.map(|vertex| self.chance(vertex.prefix.density, vertex.prefix.is_from_area)).product()
+        subpath.map(|(vertex, _)| self.chance(vertex.prefix.density, vertex.prefix.is_from_area)).product()
     }
 
     /// The end of `subpath`, with all its merges discounted. A walk from the path's other end reaches it with the chance
     /// `from_other_end`.
     pub fn discounted<'a>(self, end: End, mut subpath: impl Backward<'a>, mut from_other_end: f64) -> End {
         let mut from_own_end = self.chance_of(subpath.clone());
-        let Some(last) = subpath.next() else { return end };
+        let Some((last, _)) = subpath.next() else { return end };
         let mut discounted = end;
-        discounted.counts.merge *= discount(end.mode, last, from_own_end, from_other_end) as f32;
+        let own = discount(end.mode, last, from_own_end, from_other_end) as f32;
+        discounted.counts.merge = end.counts.merge.map(|count| count * own);
 
         // As in the partial sums, the end's own reverse factor is left for later.
         let (mut ratio, mut sum) = (1.0, 0.0);
         let (mut later, mut incoming, mut class) = (end.factors, last.prefix, end.class_beyond());
-        for vertex in subpath {
+        for (vertex, mut here) in subpath {
             ratio *= f64::from(vertex.factors.forward);
             // The product of a very long subpath can underflow; `max` then turns 0 / 0 into 0.
             from_own_end = (from_own_end / self.chance(incoming.density, false)).max(0.0);
             if !later.is_delta {
                 from_other_end *= self.chance(incoming.geometry / later.reverse, false);
             }
-            let mut here = vertex.end(end.mode, vertex.factors, vertex.counts);
             if end.mode == TransportMode::FromLight {
                 here.class = class;
             }
-            if !here.factors.is_delta && here.counts.merge > 0.0 && usize::from(here.class) < MERGING_CLASSES {
-                sum += f64::from(here.counts.merge) * ratio * discount(end.mode, vertex, from_own_end, from_other_end);
+            let count = here.of_class(here.counts.merge);
+            if here.can_merge() && count > 0.0 {
+                sum += f64::from(count) * ratio * discount(end.mode, vertex, from_own_end, from_other_end);
             }
             ratio /= f64::from(vertex.factors.reverse);
             (later, incoming, class) = (vertex.factors, vertex.prefix, here.class_beyond());

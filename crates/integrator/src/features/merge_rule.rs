@@ -23,18 +23,43 @@ impl LitBy {
     }
 }
 
+/// How widely a vertex scatters the camera's walk, by a lobe that is not delta.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Bounce {
+    Sharp,
+    Glossy,
+    Diffuse,
+}
+
+impl Bounce {
+    /// `factor` is cos θ / p for the camera's walk: about the solid angle of the lobe that it took.
+    #[inline(always)]
+    pub fn of(is_caster: bool, factor: f32) -> Self {
+        const SHARP: f32 = 0.005;
+        const GLOSSY: f32 = 1.0;
+        match is_caster {
+            true if factor < SHARP => Self::Sharp,
+            true if factor < GLOSSY => Self::Glossy,
+            _ => Self::Diffuse,
+        }
+    }
+}
+
+/// A class that does not merge.
+const NEVER: u8 = MERGING_CLASSES as u8;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MergeRule {
     /// By [`LitBy`].
     photon_shares: [f32; 3],
     pub at_first_hit: bool,
-    /// For a diffuse surface and for a caster.
-    class_steps: [u8; 2],
+    /// By [`Bounce`], and then by the vertex's class.
+    next_classes: [[u8; MERGING_CLASSES]; 3],
 }
 
 impl MergeRule {
     /// The textbook's rule.
-    pub const ALL: Self = Self { photon_shares: [1.0; 3], at_first_hit: true, class_steps: [0; 2] };
+    pub const ALL: Self = Self { photon_shares: [1.0; 3], at_first_hit: true, next_classes: [[0, 1]; 3] };
 
     pub const NONE: Self = Self { photon_shares: [0.0; 3], at_first_hit: false, ..Self::ALL };
 
@@ -42,11 +67,12 @@ impl MergeRule {
     pub const CAUSTIC: Self = Self { photon_shares: [0.0, 0.0, 1.0], ..Self::ALL };
 
     /// Photon mapping: only where the camera's walk first leaves the delta lobes.
-    pub const FIRST_NON_DELTA: Self = Self { class_steps: [MERGING_CLASSES as u8; 2], ..Self::ALL };
+    pub const FIRST_NON_DELTA: Self = Self { next_classes: [[NEVER; 2]; 3], ..Self::ALL };
 
-    /// Final gathering: after at most one diffuse bounce from the camera, and with this share of the direct photons.
+    /// Final gathering, with this share of the direct photons. Class 0 is what the camera sees sharply. Any other bounce
+    /// leads to class 1, and a diffuse bounce in class 1 ends the merges.
     pub fn gather(direct_share: f32) -> Self {
-        Self { photon_shares: [direct_share, 1.0, 1.0], class_steps: [1, 0], ..Self::ALL }
+        Self { photon_shares: [direct_share, 1.0, 1.0], next_classes: [[0, 1], [1, 1], [1, NEVER]], ..Self::ALL }
     }
 
     /// The probability that a light vertex is stored as a photon.
@@ -61,9 +87,9 @@ impl MergeRule {
         self.at_first_hit | !is_first_hit
     }
 
-    /// By how much the class rises toward the light at a vertex that does not scatter by a delta lobe.
+    /// The class of the next vertex toward the light, by this one's.
     #[inline(always)]
-    pub fn class_step(&self, is_caster: bool) -> u8 {
-        self.class_steps[usize::from(is_caster)]
+    pub fn next_class(&self, bounce: Bounce) -> [u8; MERGING_CLASSES] {
+        self.next_classes[bounce as usize]
     }
 }

@@ -13,3 +13,4 @@ pub(crate) mod merge_rule;
 pub(crate) mod pilot_estimate;
 pub(crate) mod radius;
 pub(crate) mod roulette;
+pub(crate) mod small_lamps;

@@ -150,6 +150,10 @@ impl Config {
         self.merging == Merging::Gather
     }
 
+    pub fn splats_small_lamps(&self) -> bool {
+        self.techniques.light_tracing && self.direct_splats && self.adaptive_counts
+    }
+
     pub fn guides_emission(&self) -> bool {
         self.guiding && self.techniques.use_light_paths()
     }

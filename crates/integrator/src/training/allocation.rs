@@ -22,7 +22,7 @@ const UNSTRATIFIED: f64 = 0.6;
 
 /// The share of the direct light that light subpaths deliver too. Next-event estimation is better at most of it, but
 /// cannot find a beam, a highlight or a spot that is smaller than a pixel.
-const DIRECT_SHARE: f32 = 1.0 / 16.0;
+const DIRECT_SHARE: RangeInclusive<f64> = 1.0 / 512.0..=1.0;
 
 /// The bytes for the light subpaths of one pass: when the renderer chooses their count, and when the user does.
 const MEMORY: f64 = 480e6;
@@ -40,6 +40,7 @@ mod cost {
     pub const LIGHT_VERTEX: f64 = 1.0;
     pub const PHOTON: f64 = 0.15;
     pub const MERGE: f64 = 0.2;
+    pub const DIRECT: f64 = 0.8;
     pub const CONNECTION: f64 = 0.5;
 }
 
@@ -48,11 +49,12 @@ mod cost {
 pub(crate) struct Allocation {
     light_paths_per_pixel: f64,
     connections: f64,
+    direct_share: f64,
 }
 
 impl Default for Allocation {
     fn default() -> Self {
-        Self { light_paths_per_pixel: 1.0, connections: 1.0 }
+        Self { light_paths_per_pixel: 1.0, connections: 1.0, direct_share: 1.0 / 32.0 }
     }
 }
 
@@ -63,6 +65,8 @@ pub(super) struct Noise {
     /// The part that more light paths would remove: that of merges and of connections to the camera.
     pub light_paths: f64,
     pub connections: f64,
+    /// The part of `light_paths` that comes from their first vertices.
+    pub direct: f64,
 }
 
 impl Allocation {
@@ -83,6 +87,8 @@ impl Allocation {
         };
         let tried = stats.light_paths as f64 / pixels as f64;
         adjust(&mut self.light_paths_per_pixel, tried, noise.light_paths, light_cost, LIGHT_PATHS_PER_PIXEL);
+        let (tried, direct_cost) = (self.direct_share, cost::DIRECT * self.direct_share * stats.light_paths as f64);
+        adjust(&mut self.direct_share, tried, noise.direct, direct_cost, DIRECT_SHARE);
         let connection_cost = cost::CONNECTION * stats.joined as f64;
         adjust(
             &mut self.connections,
@@ -96,7 +102,7 @@ impl Allocation {
     /// The budget of an iteration, if memory were no limit.
     pub fn budget(&self, config: &Config, pixels: usize) -> Budget {
         let chosen = (self.light_paths_per_pixel * pixels as f64).ceil().max(1.0) as u64;
-        let direct_share = if config.adaptive_counts { DIRECT_SHARE } else { 1.0 };
+        let direct_share = if config.adaptive_counts { self.direct_share as f32 } else { 1.0 };
         Budget {
             light_paths: if config.techniques.use_light_paths() { config.light_paths.unwrap_or(chosen) } else { 0 },
             passes: 1,

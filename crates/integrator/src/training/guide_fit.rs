@@ -15,6 +15,7 @@ use super::clusters::clusters;
 use super::credits::{Credit, Credits};
 use crate::features::guide::{Guide, Point, Portal, Quadtree, Source};
 use crate::sampling::{mix, unit_of};
+use crate::view::median;
 
 /// The light paths that are not steered. They find what the pilot passes missed, and keep every density above zero.
 const UNGUIDED_SHARE: f64 = 0.12;
@@ -24,6 +25,9 @@ const FEWEST_TO_SPLIT: usize = 12;
 
 /// Portals make every density dearer, so a light gets them only if they leave less than this share of its mass.
 const WORTHWHILE: f64 = 0.8;
+
+/// Portals around most of a light's credits: how many times as wide as those, and with what share of the light's mass.
+const SURROUNDINGS: [(f32, f64); 3] = [(2.0, 0.05), (6.0, 0.03), (24.0, 0.02)];
 
 /// A portal is this much wider than the rays that it is fitted to.
 const MARGIN: f32 = 1.3;
@@ -60,7 +64,11 @@ impl Fitter<'_> {
         let (own, aimed) = rayon::join(|| self.source(light, None, credits), with_portals);
         let pays =
             |sources: &Vec<(Source, f64)>| sources.iter().map(|(_, mass)| mass).sum::<f64>() < WORTHWHILE * own.1;
-        aimed.filter(pays).unwrap_or_else(|| vec![own])
+        let mut sources = aimed.filter(pays).unwrap_or_else(|| vec![own]);
+        let mass: f64 = sources.iter().map(|(_, mass)| mass).sum();
+        let surround = |(portal, share)| (Source { light, portal: Some(portal), tree: None }, share * mass);
+        sources.extend(surroundings(credits).map(surround));
+        sources
     }
 
     fn source(&self, light: usize, portal: Option<Portal>, credits: &[&Credit]) -> (Source, f64) {
@@ -89,6 +97,25 @@ fn points(place: Vec2, moment: f64, area: f64, number: u64) -> [Point; 2] {
     let shift = Vec2::from([0, 1].map(|axis| unit_of(mix(axis, number)) as f32)) * 2.0 - 1.0;
     let place = (place + shift * SPREAD * (area as f32).sqrt()).abs();
     [exact, Point { place: place.min(2.0 - place).max(Vec2::ZERO), ..exact }]
+}
+
+/// In a huge world the unguided rays are so thin that light from just beyond the credits would come as fireflies, and
+/// never be learned. These portals let the density fall off in steps.
+fn surroundings(credits: &[&Credit]) -> impl Iterator<Item = (Portal, f64)> + use<> {
+    const SAMPLE: usize = 256;
+    let mut core: Vec<&Credit> = credits.iter().step_by(credits.len().div_ceil(SAMPLE).max(1)).copied().collect();
+    let middle = Vec3::from([0, 1, 2].map(|axis| median(core.iter().map(|credit| credit.anchor[axis])).unwrap_or(0.0)));
+    core.sort_by(|a, b| a.anchor.distance_squared(middle).total_cmp(&b.anchor.distance_squared(middle)));
+    core.truncate(core.len() * 7 / 8);
+    // The area of a portal that is as dense as the unguided rays.
+    let as_thin =
+        median(core.iter().map(|credit| (credit.portal_density / credit.own_density / UNGUIDED_SHARE) as f32));
+    let around = portal_for(&core).zip(as_thin);
+    SURROUNDINGS.into_iter().filter_map(move |(width, share)| {
+        let (portal, as_thin) = around?;
+        let side = portal.side * width;
+        (4.0 * side * side < share as f32 * as_thin).then_some((Portal { side, ..portal }, share))
+    })
 }
 
 /// A portal among the anchors that all these rays pass through, if they have one.

@@ -19,6 +19,9 @@ use crate::view::View;
 /// the moments say. This is twice the share of a pixel that one such technique typically carries.
 const SMOOTHNESS: f32 = 0.4;
 
+/// The same for next-event estimation, which may carry all of a pixel with no noise at all.
+const DIRECT_SMOOTHNESS: f32 = 2.0;
+
 #[derive(Default)]
 pub(super) struct PilotRecorder {
     additions: Vec<Addition>,
@@ -118,7 +121,10 @@ impl PilotRecorder {
         for &Addition { film, value, weight, technique, subpath } in &self.additions {
             let relative = value / estimate.level_at(film * coarseness);
             let moment = (relative * relative).min(LARGEST_MOMENT);
-            let gain = moment - SMOOTHNESS * relative.min(1.0) * (1.0 - weight);
+            let is_direct = technique.t == 2 && (technique.merge || technique.s == 1);
+            let smoothness = if is_direct { DIRECT_SMOOTHNESS } else { SMOOTHNESS };
+            let gain = moment - smoothness * relative.min(1.0) * (1.0 - weight);
+            noise.direct += if is_direct { gain.into() } else { 0.0 };
             let by_inner_connection = !technique.merge && technique.s > 1;
             *if by_inner_connection { &mut noise.connections } else { &mut noise.light_paths } += f64::from(gain);
             moments[subpath] += f64::from(gain.max(0.1 * moment));

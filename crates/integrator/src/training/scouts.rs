@@ -12,8 +12,8 @@ use crate::engine::Plan;
 use crate::features::guide::{Guide, Portal, Source};
 use crate::sampling::{Decision, LightSampler, mix, unit_of};
 use crate::vcm::TransportMode::FromCamera;
-use crate::vcm::vertex::{LightSample, Vertex};
-use crate::vcm::walk::{self, Origin, PathState};
+use crate::vcm::vertex::LightSample;
+use crate::vcm::walk::{self, PathState, Step};
 use crate::view::View;
 
 /// Narrow beams and light from mirrors reach no goal in a straight line, and are left to these.
@@ -73,16 +73,16 @@ fn camera_vertices(plan: Plan, seed: u64) -> (Vec<Vec3>, Vec<Vec3>) {
     for key in (0..CAMERA_PATHS).map(|number| sampler.path(number)) {
         let (place, lens) = sampler.draw(key, Decision::Film).pairs();
         let ray = view.ray(place * view.size.as_vec2(), lens);
-        let (mut state, mut last, enough) =
-            (PathState::start(ray, view.media_of(scene, &ray)), None::<Vertex>, elsewhere.len() + MOST_DIFFUSE);
+        let (mut state, enough) = (PathState::start(ray, view.media_of(scene, &ray)), elsewhere.len() + MOST_DIFFUSE);
         for vertex in 1..=MOST_VERTICES {
             let Some(arrival) = scene.trace(&state.ray, state.media, View::WAVELENGTH).arrival else { break };
-            let origin = last.as_ref().map_or(Origin::Camera(view, 0.0), |last| Origin::Vertex(last, FromCamera));
-            let Some(here) = walk::arrive(&transport, origin, &state, &arrival) else { break };
+            // No weight is asked for, so each vertex may as well be a first.
+            let step = Step { transport: &transport, state: &state, arrival: &arrival };
+            let Some(mut here) = step.leaving_camera(view, 0.0) else { break };
             if scene.material(&here.surface).focuses() { &mut on_casters } else { &mut elsewhere }
                 .push(here.position());
             let u = sampler.draw(key, Decision::Scatter { vertex }).all();
-            match walk::scatter(&transport, FromCamera, last.insert(here), 1.0, u) {
+            match walk::scatter(&transport, FromCamera, &mut here, 1.0, u) {
                 Some(onward) if elsewhere.len() < enough => state = onward,
                 _ => break,
             }

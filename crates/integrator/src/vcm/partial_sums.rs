@@ -7,6 +7,8 @@
 //! the techniques that close the path behind it. Moving R on by one vertex multiplies all those terms by one ratio: the
 //! forward factor of the old vertex over the reverse factor of the new. `docs/weights.md` works an example.
 
+use std::hint::select_unpredictable;
+
 use super::TransportMode;
 
 /// The exponent β to which every term n / S is raised.
@@ -45,19 +47,15 @@ pub(crate) struct Factors {
 /// A vertex has a class, which is 0 next to the camera and never falls toward the light. Only the first classes merge.
 pub(crate) const MERGING_CLASSES: usize = 2;
 
-/// What multiplies the sample counts n of equation 6 at one vertex. In the textbook it is [`Self::UNIFORM`] everywhere.
+/// What multiplies the sample counts n of equation 6 at one vertex. In the textbook all are 1, and the class stays 0.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct LocalCounts {
-    /// For the merge at the vertex.
-    pub merge: f32,
+    /// For the merge at the vertex, by its class.
+    pub merge: [f32; MERGING_CLASSES],
     /// For the technique that closes the path on the segment by which the walk arrived.
     pub segment: f32,
-    /// The class of the next vertex toward the light, less this one's.
-    pub class_step: u8,
-}
-
-impl LocalCounts {
-    pub const UNIFORM: Self = Self { merge: 1.0, segment: 1.0, class_step: 0 };
+    /// The class of the next vertex toward the light, by this one's. A delta lobe never changes the class.
+    pub next_class: [u8; MERGING_CLASSES],
 }
 
 /// Σ n R / S over the techniques that close the path behind a vertex (SmallVCM's dVCM, dVC and dVM).
@@ -132,15 +130,25 @@ impl End {
     /// The class of the next vertex toward the light.
     #[inline(always)]
     pub fn class_beyond(&self) -> u8 {
-        self.class.saturating_add(self.counts.class_step * u8::from(!self.factors.is_delta))
+        select_unpredictable(self.can_merge(), self.of_class(self.counts.next_class), self.class)
+    }
+
+    #[inline(always)]
+    pub fn can_merge(&self) -> bool {
+        !self.factors.is_delta & (self.class < MERGING_CLASSES as u8)
+    }
+
+    #[inline(always)]
+    pub fn of_class<T>(&self, [first, second]: [T; MERGING_CLASSES]) -> T {
+        select_unpredictable(self.class == 0, first, second)
     }
 
     #[inline(always)]
     pub(super) fn terms(&self, heuristic: Heuristic) -> Terms {
-        let (sums, can_close) = (&self.sums, !self.factors.is_delta);
+        let sums = &self.sums;
         let reverse = f64::from(1.0 / self.factors.reverse);
         let completed = |sum: f32| heuristic.raise(f64::from(sum) * reverse);
-        let last_segment = only_if(can_close, heuristic.raise(sums.last_segment * self.counts.segment));
+        let last_segment = only_if(!self.factors.is_delta, heuristic.raise(sums.last_segment * self.counts.segment));
         // A camera subpath knew each class as it went, and has left out the merges that do not run.
         let class_behind = if self.mode == TransportMode::FromCamera { 0 } else { self.class_beyond() };
         let merges = only_if(class_behind == 0, completed(sums.merges[0]))
@@ -149,7 +157,7 @@ impl End {
             endpoints: completed(sums.endpoints) + only_if(self.is_first, last_segment),
             connections: completed(sums.connections) + only_if(!self.is_first, last_segment),
             merges,
-            own_merge: only_if(can_close & (self.class < MERGING_CLASSES as u8), heuristic.raise(self.counts.merge)),
+            own_merge: only_if(self.can_merge(), heuristic.raise(self.of_class(self.counts.merge))),
         }
     }
 
@@ -178,5 +186,5 @@ impl End {
 /// The term, or 0. These conditions change from path to path, so a branch would be mispredicted.
 #[inline(always)]
 pub(super) fn only_if(condition: bool, term: f64) -> f64 {
-    f64::from_bits(std::hint::select_unpredictable(condition, term.to_bits(), 0))
+    f64::from_bits(select_unpredictable(condition, term.to_bits(), 0))
 }

@@ -17,7 +17,7 @@ use super::techniques::merge::{Merge, Photon};
 use super::techniques::next_event::{self, NextEvent};
 use super::techniques::{CameraEnd, hit_light};
 use super::vertex::{LightDensities, LightSample, Vertex};
-use super::walk::{self, Origin, PathState};
+use super::walk::{self, PathState, Step};
 use crate::sampling::{CameraSampler, Decision, LightSampler, PathKey, mix};
 use crate::view::View;
 
@@ -96,32 +96,33 @@ impl Iteration<'_> {
         let rest = self.lights.draw(key, Decision::Emission).all().truncate();
         let ray = self.scene.emit(light, &self.target, u.with_x(across).as_vec2(), rest);
 
-        let (mut path, mut next) = (Vec::new(), Some(PathState::start(ray.ray(), self.scene.media_of(&ray))));
+        let (mut path, mut next) = (Vec::<Vertex>::new(), Some(PathState::start(ray.ray(), self.scene.media_of(&ray))));
         while let Some(mut state) = next {
             let flight = self.scene.trace(&state.ray, state.media, View::WAVELENGTH);
             state.throughput *= flight.transmittance;
             let Some(arrival) = flight.arrival else { break };
-            let origin = path.last().map_or_else(
-                || {
+            let step = Step { transport: &self.transport, state: &state, arrival: &arrival };
+            let vertex = match path.last() {
+                Some(last) => step.leaving(last, &last.textbook_end(FromLight, last.factors)),
+                None => {
                     let (sample, densities) = self.light(&ray, arrival.surface.point.position, arrival.distance);
-                    Origin::Light(sample, densities)
-                },
-                |previous| Origin::Vertex(previous, FromLight),
-            );
-            let Some(mut vertex) = walk::arrive(&self.transport, origin, &state, &arrival) else { break };
+                    step.leaving_light(&sample, densities)
+                }
+            };
+            let Some(mut vertex) = vertex else { break };
             let u = self.lights.draw(key, Decision::Scatter { vertex: vertex.length() }).all();
             let survival = vertex.survival.from_light;
             next = walk::scatter(&self.transport, FromLight, &mut vertex, survival, u);
             path.push(vertex);
         }
-        path.retain(|vertex| vertex.is_connectible);
+        path.retain(|vertex| vertex.is_connectible(self.scene));
         path
     }
 
     /// The connectible vertices of a camera subpath, and the light that it ran into.
     fn camera_subpath(&self, pixel: usize, key: PathKey) -> (Vec<Vertex>, Rgb) {
         let (_, ray, _) = self.view.sample(pixel, self.cameras.draw(key, Decision::Film).pairs());
-        let (mut path, mut sum) = (Vec::new(), Rgb::ZERO);
+        let (mut path, mut sum) = (Vec::<Vertex>::new(), Rgb::ZERO);
         let mut next = Some(PathState::start(ray, self.view.media_of(self.scene, &ray)));
         while let Some(mut state) = next {
             let flight = self.scene.trace(&state.ray, state.media, View::WAVELENGTH);
@@ -130,15 +131,18 @@ impl Iteration<'_> {
                 sum += self.hit_light(path.last(), &state, ray, distance).unwrap_or_default();
             });
             let Some(arrival) = flight.arrival else { break };
-            let camera = Origin::Camera(&self.view, self.mis.light_tracing);
-            let origin = path.last().map_or(camera, |previous| Origin::Vertex(previous, FromCamera));
-            let Some(mut vertex) = walk::arrive(&self.transport, origin, &state, &arrival) else { break };
+            let step = Step { transport: &self.transport, state: &state, arrival: &arrival };
+            let vertex = match path.last() {
+                Some(last) => step.leaving(last, &last.textbook_end(FromCamera, last.factors)),
+                None => step.leaving_camera(&self.view, self.mis.light_tracing),
+            };
+            let Some(mut vertex) = vertex else { break };
             let u = self.cameras.draw(key, Decision::Scatter { vertex: vertex.length() }).all();
             let survival = vertex.survival.from_camera;
             next = walk::scatter(&self.transport, FromCamera, &mut vertex, survival, u);
             path.push(vertex);
         }
-        path.retain(|vertex| vertex.is_connectible);
+        path.retain(|vertex| vertex.is_connectible(self.scene));
         (path, sum)
     }
 
@@ -156,7 +160,7 @@ impl Iteration<'_> {
         let estimate = hit_light::estimate(state, &sample)?;
         // No other technique finds a light in direct view.
         let Some(last) = last else { return Some(estimate) };
-        let camera = last.end(FromCamera, last.factors, last.counts);
+        let camera = last.textbook_end(FromCamera, last.factors);
         Some(estimate * self.mis.hit_light(&camera, &sample.end(self.scene, densities, state.cosine)))
     }
 
@@ -166,7 +170,7 @@ impl Iteration<'_> {
         let ray = self.scene.sample_light(position, u.all());
         let (sample, densities) = self.light(&ray, position, position.distance(ray.point.position));
         let found = NextEvent::new(camera, &sample, densities.next_event)?;
-        let end = vertex.end(FromCamera, found.factors, vertex.counts);
+        let end = vertex.textbook_end(FromCamera, found.factors);
         let weight = self.mis.next_event(&end, &sample.end(self.scene, densities, found.cosine));
         Some(found.unshadowed * weight * next_event::transmittance(self.scene, &vertex.surface, &ray))
     }
@@ -174,8 +178,8 @@ impl Iteration<'_> {
     fn connect(&self, camera: &CameraEnd, light: &Vertex) -> Option<Rgb> {
         let (vertex, found) = (camera.vertex, Connection::new(camera, light, 1.0)?);
         let weight = self.mis.connect(
-            &vertex.end(FromCamera, found.camera_factors, vertex.counts),
-            &light.end(FromLight, found.light_factors, light.counts),
+            &vertex.textbook_end(FromCamera, found.camera_factors),
+            &light.textbook_end(FromLight, found.light_factors),
             found.geometry,
         );
         let transmittance = connect::transmittance(self.scene, &vertex.surface, &light.surface, found.direction);
@@ -186,8 +190,7 @@ impl Iteration<'_> {
         let (lens, _) = key.independent(Decision::LightTracing { vertex: light.length() }).pairs();
         let (scatterer, count) = (light.scatterer(&self.transport), self.mis.light_tracing as f32);
         let found = CameraConnection::new(&self.view, light, &scatterer, lens, count)?;
-        let weight =
-            self.mis.light_tracing(&light.end(FromLight, found.factors, light.counts), found.pixel_density, 1.0);
+        let weight = self.mis.light_tracing(&light.textbook_end(FromLight, found.factors), found.pixel_density, 1.0);
         let transmittance = light_tracing::transmittance(self.scene, &light.surface, &found.ray);
         Some(Splat { position: found.film, value: found.unshadowed * weight * transmittance })
     }
@@ -198,7 +201,7 @@ impl Iteration<'_> {
             return None;
         }
         let found = Merge::new(camera, &photon, self.radius * self.radius, self.view.pixel_count() as f32)?;
-        let (camera, light) = found.ends(vertex, vertex.counts, &photon, light.length());
-        Some(found.estimate * self.mis.merge(&camera, &light))
+        let end = vertex.textbook_end(FromCamera, found.camera_factors);
+        Some(found.estimate * self.mis.merge(&end, &photon.end(&end, light.length())))
     }
 }

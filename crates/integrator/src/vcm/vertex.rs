@@ -16,12 +16,9 @@ pub(crate) struct Vertex {
     /// The product of equation 5 on arrival, before scattering here.
     pub throughput: Rgb,
     pub prefix: Prefix,
-    /// Whether a path can be closed here: whether the material has a lobe that is not delta.
-    pub is_connectible: bool,
     /// The probability that a ray stops here.
     pub opacity: f32,
     pub survival: Survival,
-    pub counts: LocalCounts,
     /// How the subpath's own walk went on, if it did.
     pub factors: Factors,
 }
@@ -43,6 +40,12 @@ impl Vertex {
         self.surface.point.position
     }
 
+    /// Whether a path can be closed here: whether the material has a lobe that is not delta.
+    #[inline(always)]
+    pub fn is_connectible(&self, scene: &Scene) -> bool {
+        scene.material(&self.surface).has_smooth_lobe()
+    }
+
     #[inline(always)]
     pub fn scatterer<'a>(&'a self, transport: &'a Transport) -> Scatterer<'a> {
         Scatterer { transport, surface: &self.surface, survival: self.survival }
@@ -52,6 +55,12 @@ impl Vertex {
     #[inline(always)]
     pub fn end(&self, mode: TransportMode, factors: Factors, counts: LocalCounts) -> End {
         End { mode, sums: self.prefix.sums, factors, counts, is_first: self.is_first(), class: self.prefix.class }
+    }
+
+    /// The same with the textbook's counts: every technique runs here. On a cut-out, a merge needs a second ray to stop.
+    #[inline(always)]
+    pub fn textbook_end(&self, mode: TransportMode, factors: Factors) -> End {
+        self.end(mode, factors, LocalCounts { merge: [self.opacity; _], segment: 1.0, next_class: [0, 1] })
     }
 }
 
@@ -84,16 +93,15 @@ impl Prefix {
         Self { sums, geometry, density: geometry / light.emission, length: 1, class: 0, is_from_area }
     }
 
-    /// For the vertex that `previous` scattered to.
+    /// For the vertex that `previous` scattered to. `end` has the factors of that scattering.
     #[inline(always)]
-    pub fn after(previous: &Vertex, mode: TransportMode, heuristic: Heuristic, geometry: f32) -> Self {
-        let end = previous.end(mode, previous.factors, previous.counts);
+    pub fn after(previous: &Vertex, end: &End, heuristic: Heuristic, geometry: f32) -> Self {
         Self {
             sums: end.next_sums(heuristic, geometry),
             geometry,
             density: if end.factors.is_delta { f32::INFINITY } else { geometry / end.factors.forward },
             length: previous.length() + 1,
-            class: if mode == TransportMode::FromCamera { end.class_beyond() } else { 0 },
+            class: if end.mode == TransportMode::FromCamera { end.class_beyond() } else { 0 },
             is_from_area: false,
         }
     }

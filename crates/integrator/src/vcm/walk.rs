@@ -1,11 +1,11 @@
-//! One bounce of one subpath, from the camera or from a light: [`arrive`] at a surface, then [`scatter`] off it.
+//! One bounce of one subpath, from the camera or from a light: a [`Step`] to a surface, then [`scatter`] off it.
 
 use glam::Vec4;
 use vcm_geometry::Ray;
 use vcm_scene::{Arrival, Media, Rgb};
 
 use super::TransportMode;
-use super::partial_sums::{Factors, LocalCounts};
+use super::partial_sums::{End, Factors};
 use super::scatter::{Direction, Survival, Transport};
 use super::vertex::{LightDensities, LightSample, Prefix, Vertex};
 use crate::view::View;
@@ -27,59 +27,67 @@ impl PathState {
     }
 }
 
-/// What a ray came from.
-pub(crate) enum Origin<'a> {
-    /// With the count of light tracing.
-    Camera(&'a View, f64),
-    Light(LightSample<'a>, LightDensities),
-    Vertex(&'a Vertex, TransportMode),
+/// A ray that has met a surface.
+pub(crate) struct Step<'a> {
+    pub transport: &'a Transport<'a>,
+    pub state: &'a PathState,
+    pub arrival: &'a Arrival,
 }
 
-/// The vertex at which a ray ends, if any path can go through it.
-///
-/// It has the textbook's counts and survives by its albedo. The caller may set others before going on.
-#[inline(always)]
-pub(crate) fn arrive(transport: &Transport, origin: Origin, state: &PathState, arrival: &Arrival) -> Option<Vertex> {
-    let (scene, surface) = (transport.scene, &arrival.surface);
-    let material = scene.material(surface);
-    let length = if let Origin::Vertex(previous, _) = origin { previous.length() + 1 } else { 1 };
-    // Whatever follows a vertex adds a segment to the path.
-    if usize::from(length) >= transport.max_path_length || material.is_black() {
-        return None;
+impl Step<'_> {
+    /// The first vertex of a camera subpath, if any path can go through it.
+    #[inline(always)]
+    pub fn leaving_camera(&self, view: &View, light_tracing_count: f64) -> Option<Vertex> {
+        let facing = view.pixel_density(self.arrival.surface.point.position, self.state.ray.direction);
+        Some(self.vertex(Rgb::ONE, Prefix::from_camera(light_tracing_count, facing * self.cosine(1)?)))
     }
-    let cosine = Direction::new(transport.omitted, surface, -state.ray.direction)?.cosine.weighed;
-    let (throughput, prefix) = match origin {
-        Origin::Camera(view, light_tracing_count) => {
-            let pixel_density = view.pixel_density(surface.point.position, state.ray.direction);
-            (state.throughput, Prefix::from_camera(light_tracing_count, pixel_density * cosine))
+
+    /// The first vertex of a light subpath.
+    #[inline(always)]
+    pub fn leaving_light(&self, sample: &LightSample, densities: LightDensities) -> Option<Vertex> {
+        if sample.light.radiance.max_element() <= 0.0 || densities.emission <= 0.0 {
+            return None;
         }
-        Origin::Light(sample, densities) => {
-            if sample.light.radiance.max_element() <= 0.0 || densities.emission <= 0.0 {
-                return None;
-            }
-            // Equation 5's first factor: Lₑ cos θ / p.
-            let end = sample.end(scene, densities, cosine);
-            let emitted = sample.light.radiance * (end.emission * scene.light_opacity(sample.ray));
-            (state.throughput * emitted, Prefix::from_light(&end, sample.has_area()))
+        let (scene, cosine) = (self.transport.scene, self.cosine(1)?);
+        let end = sample.end(scene, densities, cosine);
+        // Equation 5's first factor: Lₑ cos θ / p.
+        let emitted = sample.light.radiance * (end.emission * scene.light_opacity(sample.ray));
+        Some(self.vertex(emitted, Prefix::from_light(&end, sample.has_area())))
+    }
+
+    /// The vertex after `previous`. `end` is that vertex with the way that the walk went through it.
+    #[inline(always)]
+    pub fn leaving(&self, previous: &Vertex, end: &End) -> Option<Vertex> {
+        let (cosine, distance) = (self.cosine(previous.length() + 1)?, self.arrival.distance);
+        let geometry = self.state.cosine * cosine / (distance * distance);
+        Some(self.vertex(Rgb::ONE, Prefix::after(previous, end, self.transport.heuristic, geometry)))
+    }
+
+    /// The weights' cosine on arrival, if a subpath of this length can be of use.
+    #[inline(always)]
+    fn cosine(&self, length: u16) -> Option<f32> {
+        let (transport, surface) = (self.transport, &self.arrival.surface);
+        // Whatever follows a vertex adds a segment to the path.
+        if usize::from(length) >= transport.max_path_length || transport.scene.material(surface).is_black() {
+            return None;
         }
-        Origin::Vertex(previous, mode) => {
-            let geometry = state.cosine * cosine / (arrival.distance * arrival.distance);
-            (state.throughput, Prefix::after(previous, mode, transport.heuristic, geometry))
+        Some(Direction::new(transport.omitted, surface, -self.state.ray.direction)?.cosine.weighed)
+    }
+
+    /// It survives Russian roulette by its albedo. The caller may set other probabilities before going on.
+    #[inline(always)]
+    fn vertex(&self, factor: Rgb, prefix: Prefix) -> Vertex {
+        let (surface, albedo) = (self.arrival.surface, self.arrival.surface.albedo.max_element());
+        Vertex {
+            surface,
+            back: -self.state.ray.direction,
+            throughput: self.state.throughput * factor,
+            prefix,
+            opacity: self.arrival.opacity,
+            survival: Survival { from_camera: albedo, from_light: albedo },
+            factors: Factors::default(),
         }
-    };
-    let albedo = surface.albedo.max_element();
-    Some(Vertex {
-        surface: *surface,
-        back: -state.ray.direction,
-        throughput,
-        prefix,
-        is_connectible: material.has_smooth_lobe(),
-        opacity: arrival.opacity,
-        survival: Survival { from_camera: albedo, from_light: albedo },
-        // On a cut-out, a merge needs a second ray to stop here too.
-        counts: LocalCounts { merge: arrival.opacity, ..LocalCounts::UNIFORM },
-        factors: Factors::default(),
-    })
+    }
 }
 
 /// The ray by which the walk goes on, if it survives Russian roulette with this probability. Notes the vertex's factors.

@@ -1,34 +1,14 @@
 //! The first way: the code that renders. Both walks are replayed along the whole path, and asked for every weight.
 
-use super::path::{Node, Path, Way};
+use super::path::{Path, Way};
 use crate::engine::{Pass, StoredVertex, Subpath};
 use crate::vcm::TransportMode::{self, FromCamera, FromLight};
-use crate::vcm::scatter::{Direction, Scatterer, Scattering};
 use crate::vcm::techniques::TechniqueKind;
 use crate::vcm::vertex::{LightDensities, LightSample, Prefix};
 
-struct Step {
-    to_camera: Direction,
-    to_light: Direction,
-    scattering: Scattering,
-}
-
-fn step(pass: &Pass, at: usize, node: &Node) -> Option<Step> {
-    let survival = pass.config.roulette.weighed_at(&node.vertex.surface, at == 0);
-    let scatterer = Scatterer { survival, ..node.vertex.scatterer(&pass.transport) };
-    let (to_camera, mut to_light) = (scatterer.direction(node.to_camera)?, scatterer.direction(node.to_light)?);
-    to_light.cosine = Direction::new(pass.transport.omitted, &node.lit_surface, node.to_light)?.cosine;
-    let scattering = match node.lobe {
-        Some(lobe) => scatterer.delta(to_camera, to_light, lobe),
-        None => scatterer.evaluate(to_camera, to_light)?,
-    };
-    Some(Step { to_camera, to_light, scattering })
-}
-
-pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>> {
-    let Some(last) = path.nodes.len().checked_sub(1) else { return Some(vec![1.0]) };
-    let steps: Vec<Step> =
-        path.nodes.iter().enumerate().map(|(at, node)| step(pass, at, node)).collect::<Option<_>>()?;
+pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
+    let Some(last) = path.nodes.len().checked_sub(1) else { return vec![1.0] };
+    let steps = &path.steps;
     // Of the segment from node `near` toward the light.
     let geometry = |near: usize| {
         steps[near].to_light.cosine.weighed * steps[near + 1].to_camera.cosine.weighed / path.lengths[near + 1].powi(2)
@@ -50,17 +30,15 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
             stored.vertex.prefix = previous.map_or(first, |previous| {
                 Prefix::after(
                     previous,
-                    mode,
+                    &pass.end(mode, previous, previous.factors, previous.lit_by),
                     pass.transport.heuristic,
                     geometry(if mode == FromCamera { at - 1 } else { at }),
                 )
             });
-            stored.is_sharp = previous.map_or(mode == FromCamera, |last| last.is_sharp && last.factors.is_delta);
-            stored.disk_share = pass.disk_share(stored.position(), stored.is_sharp);
-            (stored.lit_by, stored.light_probability) = (path.lit_by(at), light_probability);
+            stored.disk = pass.disk_share(mode, &stored);
+            (stored.lit_by, stored.light) = (path.lit_by(at), ray.light as u8);
             stored.previous = (subpath.len() as u32).saturating_sub(1);
             stored.vertex.factors = steps[at].scattering.factors(mode);
-            stored.vertex.counts = pass.counts(mode, &stored, stored.lit_by);
             subpath.push(stored);
         }
         subpath
@@ -71,7 +49,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
 
     let side = |mode, subpath, at: usize| {
         let subpath = Subpath::new(subpath, if mode == FromCamera { at } else { last - at } as u32);
-        (subpath.last.end(mode, subpath.last.factors, subpath.last.counts), Some(subpath))
+        (pass.end(mode, subpath.last, subpath.last.factors, subpath.last.lit_by), Some(subpath))
     };
     let (camera_side, light_side) = (|at| side(FromCamera, &camera, at), |at| side(FromLight, &light, at));
     let weight = |way: &Way| match way.kind {
@@ -83,7 +61,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
         }
         TechniqueKind::LightTracing => {
             let mut light_side = light_side(0);
-            light_side.0.counts = pass.counts_at_first_hit(&light[last]);
+            light_side.0 = pass.end_at_first_hit(&light[last], light[last].factors);
             pass.light_tracing_weight(&path.sample, light_side, pixel_density, pass.light_tracing_share(path.lit_by(0)))
         }
         TechniqueKind::Merge => {
@@ -92,5 +70,5 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Option<Vec<f64>
             pass.merge_weight(&path.sample, camera, light)
         }
     };
-    Some(ways.iter().map(|way| weight(way).into()).collect())
+    ways.iter().map(|way| weight(way).into()).collect()
 }

@@ -80,7 +80,11 @@ impl Throughputs<'_> {
                     camera_walk(near) * joint * light_walk(near + 1)
                 }
                 TechniqueKind::LightTracing => {
-                    f64::from(path.pixel_density(self.stage.pass)) * locals[0].for_light() * light_walk(0)
+                    let leaving = match path.small_lamp_density {
+                        Some(density) => emitted / f64::from(density),
+                        None => locals[0].for_light() * light_walk(0),
+                    };
+                    f64::from(path.pixel_density(self.stage.pass)) * leaving
                 }
                 TechniqueKind::Merge => {
                     let disk = PI * f64::from(path.sample.radius).powi(2) * locals[near].disk_share;

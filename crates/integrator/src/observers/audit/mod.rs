@@ -7,6 +7,7 @@ mod by_recursion;
 mod by_throughputs;
 mod path;
 mod report;
+mod step;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -98,7 +99,7 @@ fn compare(stage: &Stage, found: &Contribution, report: &mut PathReport) -> Opti
         ways.iter().position(|&way| way == Way { kind: found.kind, camera: found.camera.map_or(0, Subpath::len) })?;
 
     let whole = Throughputs { stage, path, locals };
-    let recursion = by_recursion::weights(stage.pass, path, ways)?;
+    let recursion = by_recursion::weights(stage.pass, path, ways);
     let (throughputs, densities) = (whole.weights(ways), by_densities::weights(stage, path, locals, ways));
     let sample_weight =
         f64::from(found.weight * found.sample.filter_weight / found.survival) / path.count_per_sample(stage, ways[own]);

@@ -2,35 +2,29 @@
 //!
 //! The three ways to a weight all start from here. Nothing in this file is a weight or a throughput.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec3A};
 use vcm_geometry::Ray;
 use vcm_scene::description::{Kernel, Roulette};
 use vcm_scene::{LightEvaluation, LightRay, Media, Rgb, Surface};
 
+use super::step::{Node, Step};
 use crate::engine::{CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath};
 use crate::features::dispersion::Band;
-use crate::features::merge_rule::LitBy;
+use crate::features::merge_rule::{Bounce, LitBy};
+use crate::sampling::Decision;
+use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::MERGING_CLASSES;
 use crate::vcm::scatter::DeltaLobe;
 use crate::vcm::techniques::{TechniqueKind, connect, light_tracing, next_event};
 use crate::view::View;
 
-/// A scattering vertex x₁ … x_{k−1}.
-pub(super) struct Node {
-    /// In a merge, the camera's vertex.
-    pub vertex: StoredVertex,
-    pub to_camera: Vec3,
-    pub to_light: Vec3,
-    /// Where the segment from the light ends. It differs from the vertex's own point only in a merge.
-    pub lit_surface: Surface,
-    /// The lobe, as a camera walk sees it, if the path scatters by a delta lobe here.
-    pub lobe: Option<DeltaLobe>,
-}
-
 /// x₀ is the camera and x_k is on the light. `nodes[i]` is x_{i+1}, and segment i runs from x_i to x_{i+1}.
 pub(super) struct Path {
     pub sample: CameraSample,
     pub nodes: Vec<Node>,
+    pub steps: Vec<Step>,
+    /// Of each node, by the rule for merges.
+    classes: Vec<u8>,
     pub lengths: Vec<f32>,
     pub light_ray: LightRay,
     pub light: LightEvaluation,
@@ -38,6 +32,8 @@ pub(super) struct Path {
     /// With the choice of the light.
     pub emission_density: f32,
     pub next_event_density: f32,
+    /// With their count, of the points that are joined to the camera, if the path is from a small lamp straight to it.
+    pub small_lamp_density: Option<f32>,
     /// Absorption along all segments, and the colour of the wavelength: the same for every technique.
     pub attenuation: DVec3,
     /// The kernel over its mean, at the gap of the merge that sampled the path; otherwise 1.
@@ -57,11 +53,11 @@ impl Path {
     /// Traces every segment again, so that no length or transmittance is the renderer's.
     pub fn of(stage: &Stage, found: &Contribution) -> Option<Self> {
         let (pass, scene) = (stage.pass, stage.pass.scene);
-        let (light_ray, emission, light) = match found.source {
-            Source::Point(ray) => (ray, None, None),
+        let (light_ray, number, emission, light) = match found.source {
+            Source::Point(ray) => (ray, 0, None, None),
             Source::Subpath(_, id) => {
-                let (_, emission) = stage.lights.emission_of(id?)?;
-                (emission.ray, Some(emission), Some(stage.lights.subpath_to(id?)))
+                let (number, emission) = stage.lights.emission_of(id?)?;
+                (emission.ray, number, Some(emission), Some(stage.lights.subpath_to(id?)))
             }
         };
         let (camera, light) = (&Subpath::vertices(found.camera)[..], &Subpath::vertices(light)[..]);
@@ -101,6 +97,11 @@ impl Path {
                 let distance = far.surface.point.position.distance(ray.origin);
                 (ray.direction, Some((distance, light_tracing::transmittance(scene, &far.surface, ray))))
             }
+            (TechniqueKind::LightTracing, _, None) => {
+                let ray = &found.sample.ray;
+                let transmittance = light_tracing::transmittance_from_light(scene, &light_ray, ray);
+                (ray.direction, Some((light_ray.point.position.distance(ray.origin), transmittance)))
+            }
             (_, _, photon) => (photon?.back, None),
         };
         if let Some((length, transmittance)) = segment {
@@ -114,31 +115,45 @@ impl Path {
             let next = camera.get(at + 1);
             let walked_on = next.is_some() || found.kind == TechniqueKind::HitLight;
             let to_light = next.map_or(across, |next| -next.back);
-            let lobe = delta_lobe(pass, vertex).filter(|_| walked_on);
+            let u = pass.cameras.draw(found.sample.key, Decision::Scatter { vertex: vertex.length() });
+            let lobe = delta_lobe(pass, vertex, u.all().z).filter(|_| walked_on);
             nodes.push(Node { vertex: *vertex, to_camera: vertex.back, to_light, lit_surface: vertex.surface, lobe });
         }
-        let mut kernel = 1.0;
         for (at, vertex) in light.iter().enumerate().rev() {
             let next = light.get(at + 1);
             if next.is_none() && found.kind == TechniqueKind::Merge {
-                let radius = found.sample.radius * share_of_disk(pass, &nodes).sqrt() as f32;
-                let merged = nodes.last_mut()?;
-                merged.lit_surface = vertex.surface;
-                let gap = merged.vertex.surface.point.position.distance(merged.lit_surface.point.position) / radius;
-                let is_box = pass.config.kernel == Kernel::Box;
-                kernel = if is_box { 1.0 } else { 2.0 * (1.0 - f64::from(gap).powi(2)) };
+                nodes.last_mut()?.lit_surface = vertex.surface;
                 continue;
             }
             let to_camera = next.map_or(-across, |next| -next.back);
-            let lobe = next.and_then(|_| delta_lobe(pass, vertex)).map(DeltaLobe::reversed);
+            let u = pass.lights.draw(pass.lights.path(number), Decision::Scatter { vertex: vertex.length() });
+            let lobe = next.and_then(|_| delta_lobe(pass, vertex, u.all().z)).map(DeltaLobe::reversed);
             nodes.push(Node { vertex: *vertex, to_camera, to_light: vertex.back, lit_surface: vertex.surface, lobe });
+        }
+
+        let steps: Vec<Step> =
+            nodes.iter().enumerate().map(|(at, node)| node.step(pass, at == 0)).collect::<Option<_>>()?;
+        let mut classes = vec![0];
+        for (at, (node, step)) in nodes.iter().zip(&steps).enumerate() {
+            let bounce = Bounce::of(node.vertex.is_caster, step.scattering.factors(TransportMode::FromCamera).forward);
+            let next = pass.merge_rule.next_class(bounce).get(usize::from(classes[at])).copied();
+            classes.push(next.filter(|_| node.lobe.is_none()).unwrap_or(classes[at]));
+        }
+        let mut kernel = 1.0;
+        if found.kind == TechniqueKind::Merge && pass.config.kernel != Kernel::Box {
+            let (merged, class) = (&nodes[camera.len() - 1], classes[camera.len() - 1]);
+            let radius = found.sample.radius * share_of_disk(pass, merged, class).sqrt();
+            let gap = merged.vertex.position().distance(merged.lit_surface.point.position) / radius;
+            kernel = 2.0 * (1.0 - f64::from(gap).powi(2));
         }
 
         // Roulette by throughput ends a walk more often than its vertices alone would.
         let spared = |subpath: &[StoredVertex], scattered: usize, is_camera: bool| -> f64 {
+            let mut strength = Vec3A::ONE;
             let survived = |(at, vertex): (usize, &StoredVertex)| {
                 let (from_camera, from_light) = survival(pass, &vertex.surface, at == 0);
-                f64::from(vertex.survived) / if is_camera { from_camera } else { from_light }
+                let alone = if is_camera { from_camera } else { from_light };
+                f64::from(pass.config.roulette.of_subpath(&vertex.surface, alone as f32, &mut strength)) / alone
             };
             subpath[..scattered].iter().enumerate().map(survived).product()
         };
@@ -151,7 +166,10 @@ impl Path {
         let chosen = pass.light_probability_at(light_ray.light, receiver, nodes.len() == 1);
         Some(Self {
             sample: *found.sample,
+            small_lamp_density: pass.small_lamp_density(&light_ray).filter(|_| nodes.is_empty()),
             nodes,
+            steps,
+            classes,
             lengths,
             light: evaluation,
             light_opacity: scene.light_opacity(&light_ray),
@@ -180,17 +198,21 @@ impl Path {
         let mut offer = |possible: bool, kind, camera| ways.extend(possible.then_some(Way { kind, camera }));
 
         let splats = on.light_tracing && pass.light_tracing_share(self.lit_by(0)) > 0.0;
-        offer(count > 0 && splats && non_delta(0), TechniqueKind::LightTracing, 0);
-        let (rule, mut class) = (&pass.merge_rule, 0);
+        offer(self.small_lamp_density.is_some() || count > 0 && splats && non_delta(0), TechniqueKind::LightTracing, 0);
+        let rule = &pass.merge_rule;
         for (at, node) in self.nodes.iter().enumerate().filter(|(at, _)| non_delta(*at)) {
-            let merges = class < MERGING_CLASSES && rule.searches(&node.vertex.surface, at == 0);
+            let merges =
+                usize::from(self.classes[at]) < MERGING_CLASSES && rule.searches(&node.vertex.surface, at == 0);
             offer(merges && self.photon_share(pass, at) > 0.0, TechniqueKind::Merge, at + 1);
             offer(on.connect && at + 1 < count && non_delta(at + 1), TechniqueKind::Connect, at + 1);
-            class += usize::from(rule.class_step(node.vertex.is_caster));
         }
         offer(count > 0 && on.next_event && non_delta(count - 1), TechniqueKind::NextEvent, count);
         let walks_there = count == 0 || on.hit_light && !(on.ends_at_non_delta && first_non_delta.is_some());
-        offer(walks_there && self.light.can_be_hit, TechniqueKind::HitLight, count);
+        offer(
+            walks_there && self.light.can_be_hit && self.small_lamp_density.is_none(),
+            TechniqueKind::HitLight,
+            count,
+        );
         ways
     }
 
@@ -199,19 +221,14 @@ impl Path {
     }
 }
 
-/// For a merge at the last of these nodes.
-fn share_of_disk(pass: &Pass, nodes: &[Node]) -> f64 {
-    match nodes {
-        [before @ .., last] if before.iter().any(|node| node.lobe.is_none()) => {
-            pass.disks.share_at(last.vertex.position()).into()
-        }
-        _ => 1.0,
-    }
+/// The share of the pixel's disk for a merge at a node of this class.
+fn share_of_disk(pass: &Pass, node: &Node, class: u8) -> f32 {
+    if class == 0 { 1.0 } else { pass.disks.share_at(node.vertex.position()).get() }
 }
 
 /// Repeats the walk's choice of a lobe.
-fn delta_lobe(pass: &Pass, vertex: &StoredVertex) -> Option<DeltaLobe> {
-    let (surface, u) = (&vertex.surface, Vec3::new(0.5, 0.5, vertex.lobe_choice));
+fn delta_lobe(pass: &Pass, vertex: &StoredVertex, choice: f32) -> Option<DeltaLobe> {
+    let (surface, u) = (&vertex.surface, Vec3::new(0.5, 0.5, choice));
     DeltaLobe::of(pass.scene.material(surface).sample(surface.site, surface.frame().to_local(vertex.back), u)?)
 }
 
@@ -267,7 +284,7 @@ impl Path {
                 shading_to_camera: to_camera.z.abs().into(),
                 shading_to_light: to_light.z.abs().into(),
                 delta_index: node.lobe.map(|lobe| lobe.index_ratio.into()),
-                disk_share: f64::from(node.vertex.opacity) * share_of_disk(pass, &self.nodes[..=at]),
+                disk_share: f64::from(node.vertex.opacity * share_of_disk(pass, node, self.classes[at])),
             }
         };
         self.nodes.iter().enumerate().map(local).collect()
@@ -283,7 +300,7 @@ impl Path {
     pub fn count_per_sample(&self, stage: &Stage, way: Way) -> f64 {
         let (pass, budget) = (stage.pass, stage.pass.budget);
         match (way.kind, pass.drawn_connections()) {
-            (TechniqueKind::LightTracing, _) => {
+            (TechniqueKind::LightTracing, _) if !self.nodes.is_empty() => {
                 (budget.light_paths * budget.passes) as f64 * f64::from(pass.light_tracing_share(self.lit_by(0)))
             }
             (TechniqueKind::Merge, _) => budget.light_paths as f64 * f64::from(self.photon_share(pass, way.camera - 1)),
@@ -297,7 +314,8 @@ impl Path {
 
     /// Pixels per unit of area that faces the camera, at x₁.
     pub fn pixel_density(&self, pass: &Pass) -> f32 {
-        pass.view.pixel_density(self.nodes[0].vertex.surface.point.position, self.sample.ray.direction)
+        let position = self.nodes.first().map_or(self.light_ray.point.position, |node| node.vertex.position());
+        pass.view.pixel_density(position, self.sample.ray.direction)
     }
 
     /// A segment from infinity has no length to fall off with.

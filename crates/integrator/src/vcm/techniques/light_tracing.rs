@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 use vcm_geometry::Ray;
-use vcm_scene::{Rgb, Scene, Surface};
+use vcm_scene::{LightRay, Rgb, Scene, Surface};
 
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::Factors;
@@ -44,4 +44,10 @@ impl CameraConnection {
 pub(crate) fn transmittance(scene: &Scene, surface: &Surface, camera_ray: &Ray) -> Rgb {
     let (ray, distance) = Ray::between(surface.point.lifted_toward(-camera_ray.direction), camera_ray.origin);
     scene.transmittance(&ray, distance, scene.media_toward(surface, -camera_ray.direction))
+}
+
+/// The shadow ray for t = 1, where the vertex is on the light itself.
+pub(crate) fn transmittance_from_light(scene: &Scene, light: &LightRay, camera_ray: &Ray) -> Rgb {
+    let (ray, distance) = Ray::between(light.ray().origin, camera_ray.origin);
+    scene.transmittance(&ray, distance, scene.media_of(light))
 }

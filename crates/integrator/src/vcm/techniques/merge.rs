@@ -7,8 +7,8 @@ use vcm_scene::Rgb;
 
 use super::CameraEnd;
 use crate::vcm::TransportMode::{FromCamera, FromLight};
-use crate::vcm::partial_sums::{End, LocalCounts, PartialSums};
-use crate::vcm::scatter::{Omitted, Scattering};
+use crate::vcm::partial_sums::{End, Factors, LocalCounts, PartialSums};
+use crate::vcm::scatter::Omitted;
 use crate::vcm::vertex::Vertex;
 
 /// A photon whose surface is turned by more than 60° lies on another wall, perhaps on its outside.
@@ -44,11 +44,24 @@ impl Photon {
         let normal = camera.surface.point.normal;
         normal.dot(self.normal) * 1_f32.copysign(self.back.dot(normal)) >= MIN_ALIGNMENT
     }
+
+    /// The end of the photon's subpath, which has this `length`. It is now one vertex with the camera's end.
+    #[inline(always)]
+    pub fn end(&self, camera: &End, length: u16) -> End {
+        End {
+            mode: FromLight,
+            sums: self.sums,
+            factors: Factors { forward: camera.factors.reverse, reverse: camera.factors.forward, is_delta: false },
+            counts: LocalCounts { segment: 1.0, ..camera.counts },
+            is_first: length == 1,
+            class: camera.class,
+        }
+    }
 }
 
 pub(crate) struct Merge {
     pub estimate: Rgb,
-    scattering: Scattering,
+    pub camera_factors: Factors,
 }
 
 impl Merge {
@@ -61,20 +74,9 @@ impl Merge {
         let scattering = camera.scatterer.evaluate(camera.back, to_light)?;
         // Equation 5: both subpaths' throughputs × f / πr². This is how the radius reaches the weights.
         let kernel = 1.0 / (PI * squared_radius * light_paths * camera.vertex.opacity);
-        Some(Self { estimate: camera.vertex.throughput * scattering.bsdf * (photon.throughput * kernel), scattering })
-    }
-
-    /// The ends of both subpaths, which are now one vertex with the camera's `counts`. `length` is the photon's.
-    #[inline(always)]
-    pub fn ends(&self, camera: &Vertex, counts: LocalCounts, photon: &Photon, length: u16) -> (End, End) {
-        let light = End {
-            mode: FromLight,
-            sums: photon.sums,
-            factors: self.scattering.factors(FromLight),
-            counts: LocalCounts { segment: 1.0, ..counts },
-            is_first: length == 1,
-            class: camera.prefix.class,
-        };
-        (camera.end(FromCamera, self.scattering.factors(FromCamera), counts), light)
+        Some(Self {
+            estimate: camera.vertex.throughput * scattering.bsdf * (photon.throughput * kernel),
+            camera_factors: scattering.factors(FromCamera),
+        })
     }
 }

@@ -1,0 +1,45 @@
+//! The renderer's own view of how a path passes through one of its vertices.
+
+use glam::Vec3;
+use vcm_scene::Surface;
+
+use crate::engine::{Pass, StoredVertex};
+use crate::vcm::scatter::{DeltaLobe, Direction, Scatterer, Scattering};
+
+/// A scattering vertex x₁ … x_{k−1}.
+pub(super) struct Node {
+    /// In a merge, the camera's vertex.
+    pub vertex: StoredVertex,
+    pub to_camera: Vec3,
+    pub to_light: Vec3,
+    /// Where the segment from the light ends. It differs from the vertex's own point only in a merge.
+    pub lit_surface: Surface,
+    /// The lobe, as a camera walk sees it, if the path scatters by a delta lobe here.
+    pub lobe: Option<DeltaLobe>,
+}
+
+pub(super) struct Step {
+    pub to_camera: Direction,
+    pub to_light: Direction,
+    pub scattering: Scattering,
+}
+
+impl Node {
+    pub fn step(&self, pass: &Pass, is_first_hit: bool) -> Option<Step> {
+        let survival = pass.config.roulette.weighed_at(&self.vertex.surface, is_first_hit);
+        let scatterer = Scatterer { survival, ..self.vertex.scatterer(&pass.transport) };
+        let (to_camera, mut to_light) = (scatterer.direction(self.to_camera)?, scatterer.direction(self.to_light)?);
+        let (point, cosine) = (&self.lit_surface.point, &mut to_light.cosine);
+        cosine.actual = self.to_light.dot(point.normal).abs();
+        cosine.weighed = if pass.transport.omitted.shading_normal {
+            self.to_light.dot(point.shading_normal).abs()
+        } else {
+            cosine.actual
+        };
+        let scattering = match self.lobe {
+            Some(lobe) => scatterer.delta(to_camera, to_light, lobe),
+            None => scatterer.evaluate(to_camera, to_light)?,
+        };
+        Some(Step { to_camera, to_light, scattering })
+    }
+}
