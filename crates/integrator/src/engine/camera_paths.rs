@@ -109,6 +109,11 @@ impl CameraChunk {
         }
         let Some(first) = self.samples.first().filter(|_| pass.connection_count > 0.0) else { return };
         let cache = lights.cache();
+        if pass.drawn_connections().is_none() {
+            // In one tight loop the cache misses overlap.
+            let partners = self.samples.iter().flat_map(|sample| lights.partners_of(sample.pixel.unwrap_or(0)));
+            partners.for_each(|&id| lights.subpath_to(id).last.prefetch());
+        }
         let start = first.key.independent(Decision::Partners).fine();
         let drawn = pass.drawn_connections().map(|draws| RefCell::new(Partners::new(draws, cache.len(), start)));
         self.at_each_vertex(

@@ -128,15 +128,16 @@ impl<'a> Stage<'a> {
         let (pass, vertex, lit_by) = (self.pass, light.last, light.last.lit_by);
         let key = pass.lights.path(u64::from(id.chunk) * CHUNK + u64::from(vertex.path));
         let (lens, u) = key.independent(Decision::LightTracing { vertex: vertex.length() }).pairs();
-        let share = pass.light_tracing_share(lit_by);
-        if u.x >= share {
+        // The share is greatest for a factor of 0, and most vertices need no closer look.
+        if u.x >= pass.light_tracing_share(vertex, 0.0, lit_by) {
             return None;
         }
         let survival = pass.config.roulette.weighed_at(&vertex.surface, true);
         let scatterer = Scatterer { survival, ..vertex.scatterer(&pass.transport) };
-        let found =
-            CameraConnection::new(pass.view, vertex, &scatterer, lens, pass.light_tracing_count as f32 * share)?;
-        let unshadowed = found.unshadowed * pass.wavelengths.tint(Band::WHITE, vertex.band)?;
+        let found = CameraConnection::new(pass.view, vertex, &scatterer, lens, pass.light_tracing_count as f32)?;
+        let share =
+            Some(pass.light_tracing_share(vertex, found.factors.reverse, lit_by)).filter(|&share| u.x < share)?;
+        let unshadowed = found.unshadowed * pass.wavelengths.tint(Band::WHITE, vertex.band)? / share;
 
         let distance = vertex.position().distance(found.ray.origin);
         let sample = &CameraSample { distance, ..pass.sample_at(found.film, found.ray) };

@@ -129,10 +129,13 @@ impl<'a> Pass<'a> {
         self.light_tracing_count / f64::from(self.samples_at(film))
     }
 
-    /// The share of the light subpaths that try light tracing from a vertex.
+    /// The share of the light subpaths that try light tracing from a vertex with this factor toward the light.
+    ///
+    /// Camera rays easily miss the highlight of a sharp lobe, so there direct light is not left to them.
     #[inline(always)]
-    pub fn light_tracing_share(&self, lit_by: LitBy) -> f32 {
-        if lit_by == LitBy::Light { self.budget.direct_share } else { 1.0 }
+    pub fn light_tracing_share(&self, vertex: &StoredVertex, toward_light: f32, lit_by: LitBy) -> f32 {
+        let is_highlight = self.config.direct_splats & (Bounce::of(vertex.is_caster, toward_light) == Bounce::Sharp);
+        if (lit_by != LitBy::Light) | is_highlight { 1.0 } else { self.budget.direct_share }
     }
 
     /// The share of the pixel's disk for a merge at a vertex, as [`StoredVertex::disk`] holds it.
@@ -146,8 +149,8 @@ impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn end(&self, mode: TransportMode, vertex: &StoredVertex, factors: Factors, lit_by: LitBy) -> End {
         let is_first_hit = mode == TransportMode::FromCamera && vertex.is_first();
-        let segment = if is_first_hit { self.light_tracing_share(lit_by) } else { 1.0 };
         let toward_light = if mode == TransportMode::FromCamera { factors.forward } else { factors.reverse };
+        let segment = if is_first_hit { self.light_tracing_share(vertex, toward_light, lit_by) } else { 1.0 };
         vertex.end(mode, factors, LocalCounts { segment, ..self.counts(vertex, is_first_hit, toward_light, lit_by) })
     }
 

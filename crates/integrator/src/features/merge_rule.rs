@@ -24,7 +24,7 @@ impl LitBy {
 }
 
 /// How widely a vertex scatters the camera's walk, by a lobe that is not delta.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Bounce {
     Sharp,
     Glossy,

@@ -62,7 +62,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
         TechniqueKind::LightTracing => {
             let mut light_side = light_side(0);
             light_side.0 = pass.end_at_first_hit(&light[last], light[last].factors);
-            pass.light_tracing_weight(&path.sample, light_side, pixel_density, pass.light_tracing_share(path.lit_by(0)))
+            pass.light_tracing_weight(&path.sample, light_side, pixel_density, path.light_tracing_share(pass))
         }
         TechniqueKind::Merge => {
             let (camera, mut light) = (camera_side(way.camera - 1), light_side(way.camera - 1));

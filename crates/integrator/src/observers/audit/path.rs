@@ -197,8 +197,8 @@ impl Path {
         let mut ways = Vec::new();
         let mut offer = |possible: bool, kind, camera| ways.extend(possible.then_some(Way { kind, camera }));
 
-        let splats = on.light_tracing && pass.light_tracing_share(self.lit_by(0)) > 0.0;
-        offer(self.small_lamp_density.is_some() || count > 0 && splats && non_delta(0), TechniqueKind::LightTracing, 0);
+        let splats = count > 0 && on.light_tracing && self.light_tracing_share(pass) > 0.0;
+        offer(self.small_lamp_density.is_some() || splats && non_delta(0), TechniqueKind::LightTracing, 0);
         let rule = &pass.merge_rule;
         for (at, node) in self.nodes.iter().enumerate().filter(|(at, _)| non_delta(*at)) {
             let merges =
@@ -214,6 +214,11 @@ impl Path {
             count,
         );
         ways
+    }
+
+    pub fn light_tracing_share(&self, pass: &Pass) -> f32 {
+        let toward_light = self.steps[0].scattering.factors(TransportMode::FromCamera).forward;
+        pass.light_tracing_share(&self.nodes[0].vertex, toward_light, self.lit_by(0))
     }
 
     fn photon_share(&self, pass: &Pass, node: usize) -> f32 {
@@ -301,7 +306,7 @@ impl Path {
         let (pass, budget) = (stage.pass, stage.pass.budget);
         match (way.kind, pass.drawn_connections()) {
             (TechniqueKind::LightTracing, _) if !self.nodes.is_empty() => {
-                (budget.light_paths * budget.passes) as f64 * f64::from(pass.light_tracing_share(self.lit_by(0)))
+                (budget.light_paths * budget.passes) as f64 * f64::from(self.light_tracing_share(pass))
             }
             (TechniqueKind::Merge, _) => budget.light_paths as f64 * f64::from(self.photon_share(pass, way.camera - 1)),
             (TechniqueKind::Connect, Some(draws)) => {
