@@ -117,10 +117,10 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The camera subpaths of a pixel. A pilot pass has one, since it measures the noise of one.
+    /// The camera subpaths of a pixel.
     #[inline(always)]
     pub fn samples_at(&self, film: Vec2) -> f32 {
-        self.estimate.filter(|_| self.view.coarseness == 1.0).map_or(1.0, |estimate| estimate.samples_at(film))
+        self.estimate.filter(|_| self.budget.adapts_camera_paths).map_or(1.0, |estimate| estimate.samples_at(film))
     }
 
     /// The count of light tracing for each camera subpath through this point of the film.

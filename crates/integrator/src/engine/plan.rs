@@ -44,6 +44,8 @@ pub(crate) struct Budget {
     pub light_paths: u64,
     pub passes: u64,
     pub connections: Connections,
+    /// Whether noisy pixels get more camera subpaths than one.
+    pub adapts_camera_paths: bool,
     /// The share of the light subpaths whose first vertex is joined to the camera.
     pub direct_share: f32,
 }

@@ -35,12 +35,13 @@ pub(crate) struct AdaptiveDisks {
 
 impl AdaptiveDisks {
     /// From a sample of the photons, each of which stands for `multiplicity`, for disks of about this radius.
-    pub fn fit(photons: &[Vec3], multiplicity: f32, radius: f32) -> Self {
-        let grid = HashGrid::new(CELL * radius, photons.len().max(4096));
+    /// No disk keeps more than the share `most`.
+    pub fn fit(photons: &[Vec3], multiplicity: f32, radius: f32, most: f32) -> Self {
+        let grid = HashGrid::new(CELL * radius * most.sqrt(), photons.len().max(4096));
         let mut counts = vec![0_u32; grid.slots()];
         photons.iter().for_each(|&photon| counts[grid.slot_of(photon)] += 1);
-        let per_disk = multiplicity * std::f32::consts::PI / (CELL * CELL);
-        let halvings = |count: u32| (count as f32 * per_disk / ENOUGH_PHOTONS).log2().round() as u8;
+        let per_disk = multiplicity * std::f32::consts::PI / (CELL * CELL * most);
+        let halvings = |count: u32| (count as f32 * per_disk / ENOUGH_PHOTONS).max(1.0 / most).log2().round() as u8;
         Self { grid, halvings: counts.into_iter().map(halvings).collect() }
     }
 

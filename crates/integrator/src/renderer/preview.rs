@@ -21,7 +21,7 @@ impl Renderer<'_> {
         let factor = (full.view.pixel_count() as f64 / PIXELS).sqrt().ceil() as usize;
         let view = &full.view.coarsened(factor as u32);
         let light_paths = (full.budget.light_paths * full.budget.passes).div_ceil((factor * factor) as u64);
-        let budget = Budget { light_paths, passes: 1, ..full.budget };
+        let budget = Budget { light_paths, passes: 1, adapts_camera_paths: false, ..full.budget };
 
         let mut workspace = Workspace::default();
         let (coarse, _) = workspace.render(Plan { view, budget, ..full }, None)?;

@@ -52,7 +52,7 @@ impl Techniques {
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
     pub techniques: Techniques,
-    resolution: [u32; 2],
+    pub resolution: [u32; 2],
     /// x, y, width, height.
     crop: [u32; 4],
     filter: vcm_film::Filter,

@@ -66,9 +66,9 @@ fn classic() -> Settings {
 }
 
 fn auto(resolution: [u32; 2]) -> Settings {
-    // In a thumbnail a pixel covers so much of the scene that a disk of its size would darken corners.
+    // In a thumbnail a pixel covers so much of the scene that a disk of its size would darken edges.
     let side = (f64::from(resolution[0]) * f64::from(resolution[1])).sqrt();
-    let radius = 1.5 * (side / 256.0).min(1.0);
+    let radius = 1.5 * (side / 256.0).min(1.0).powf(0.25);
     describe!(Settings {
         preset: Some(Preset::Auto),
         radius: Some(Radius::Pixels(radius)),

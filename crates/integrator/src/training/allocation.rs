@@ -106,6 +106,7 @@ impl Allocation {
         Budget {
             light_paths: if config.techniques.use_light_paths() { config.light_paths.unwrap_or(chosen) } else { 0 },
             passes: 1,
+            adapts_camera_paths: true,
             connections: config.connections.unwrap_or(Connections::Random(self.connections)),
             direct_share: if config.direct_splats { direct_share } else { 0.0 },
         }
@@ -131,6 +132,7 @@ impl Allocation {
         let (wanted, range) = (self.budget(config, pixels), PILOT_LIGHT_PATHS_PER_PIXEL);
         let per_pixel = (wanted.light_paths as f64 / pixels as f64).clamp(*range.start(), *range.end());
         let light_paths = if wanted.light_paths > 0 { (per_pixel * pilot_pixels as f64).ceil() as u64 } else { 0 };
-        Budget { light_paths, ..wanted }
+        // A pilot pass measures the noise of one camera subpath.
+        Budget { light_paths, adapts_camera_paths: false, ..wanted }
     }
 }

@@ -13,6 +13,8 @@ mod scouts;
 
 use std::collections::BTreeMap;
 
+use vcm_scene::description::Radius;
+
 pub(crate) use self::allocation::Allocation;
 use self::credits::Credits;
 use self::recorder::PilotRecorder;
@@ -30,6 +32,9 @@ const ROUNDS: [(u64, u64); 5] = [(1, 8), (4, 4), (16, 8), (64, 32), (256, 64)];
 
 /// A pilot image has about this many pixels, or fewer.
 const PILOT_PIXELS: f64 = 3000.0;
+
+/// From this many pixels on, the first iteration takes about half as many samples, so that a picture is there sooner.
+const LARGE_IMAGE: usize = 1_000_000;
 
 /// Lights are chosen by cells, of which about this many span the view.
 const LIGHT_CELLS_ACROSS: f32 = 8.0;
@@ -58,7 +63,13 @@ pub(crate) struct Tables {
 impl Tables {
     pub fn plan<'a>(&'a self, untrained: Plan<'a>) -> Plan<'a> {
         let Self { guide, light_choice, budget, disks, estimate } = self;
-        Plan { guide, light_choice, budget: *budget, disks, estimate: estimate.as_ref(), ..untrained }
+        let (config, mut budget) = (untrained.config, *budget);
+        if config.adaptive_counts && untrained.index == 1 && untrained.view.pixel_count() >= LARGE_IMAGE {
+            budget.adapts_camera_paths = false;
+            budget.light_paths =
+                if config.light_paths.is_some() { budget.light_paths } else { budget.light_paths.div_ceil(2) };
+        }
+        Plan { guide, light_choice, budget, disks, estimate: estimate.as_ref(), ..untrained }
     }
 }
 
@@ -78,7 +89,7 @@ impl Learned {
     pub fn after_round(&self, full: Plan) -> Option<Self> {
         let (scene, config, mut known) = (full.scene, full.config, self.clone());
         let pixels = full.view.pixel_count();
-        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(4.0) as u32);
+        let view = full.view.coarsened((pixels as f64 / PILOT_PIXELS).sqrt().ceil().max(2.0) as u32);
         let passes = if config.guiding || config.adaptive_counts { ROUNDS.get(self.rounds)?.1 } else { 2 };
         // Early passes are soon outdated. Later ones see much the same, and are averaged for longer.
         let memory = if self.rounds == 0 { 3.0 } else { passes.max(8) as f64 };
@@ -146,11 +157,20 @@ impl Learned {
 /// Finds the crowds among the photons of a few light paths, traced as the plan's will be.
 fn adaptive_disks(plan: Plan) -> AdaptiveDisks {
     const PATHS_PER_PROBE: u64 = 8;
+    const THUMBNAIL_SIDE: f32 = 256.0;
     if !plan.config.adapts_disks() {
         return AdaptiveDisks::default();
     }
     let paths = plan.budget.light_paths;
     let probes = (paths / PATHS_PER_PROBE).max(paths.min(1024));
     let radius = plan.radii.mean() as f32 * plan.view.coarseness;
-    AdaptiveDisks::fit(&Probe::trace(plan, probes).photons, paths as f32 / probes as f32, radius)
+    // Gathered light fills a room, whose corners a wide disk would darken. A thumbnail's pixels are too wide for that.
+    let side = (plan.config.resolution[0] as f32 * plan.config.resolution[1] as f32).sqrt();
+    let most = match plan.config.radius {
+        Radius::Pixels(pixels) if side < THUMBNAIL_SIDE => {
+            (1.5 * side / THUMBNAIL_SIDE / pixels as f32).powi(2).min(1.0)
+        }
+        _ => 1.0,
+    };
+    AdaptiveDisks::fit(&Probe::trace(plan, probes).photons, paths as f32 / probes as f32, radius, most)
 }
