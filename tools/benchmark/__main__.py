@@ -16,9 +16,10 @@ from .renderers import Machine
 MEASURES = {
     "boxes": Bench.boxes,
     "peers": Bench.peers,
-    "classic": Bench.classic,
-    "untuned": Bench.untuned,
-    "easy": Bench.easy,
+    "earlier": Bench.earlier,
+    "choices": Bench.choices,
+    "hidden-lights": Bench.hidden_lights,
+    "full-size": Bench.full_size,
     "rays": Bench.rays,
     "threads": Bench.threads,
     "memory": Bench.memory,
@@ -39,6 +40,7 @@ def main() -> None:
         "--public-scenes", type=Path, help="a folder with pbrt-v4/water-caustic, mitsuba/veach-bidir, ..."
     )
     parser.add_argument("--luxcore-python", default=sys.executable, help="a Python that has pyluxcore")
+    parser.add_argument("--earlier", type=Path, help="another build of vcm, to compare with")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=4, help="for each timed render")
@@ -46,13 +48,20 @@ def main() -> None:
     parser.add_argument(
         "--folder", type=Path, default=SHIPPED.parent / "target/benchmark", help="keeps references and results"
     )
-    parser.add_argument("--plot", type=Path, help="write a plot here; needs matplotlib")
     options = parser.parse_args()
 
     options.folder.mkdir(parents=True, exist_ok=True)
     machine = Machine(options.vcm.resolve(), options.threads, options.folder.resolve())
     sources = options.smallvcm and options.smallvcm.resolve(), options.public_scenes, options.box_references
-    bench = Bench(machine, options.seeds, options.seconds, options.reference_seconds, *sources, options.luxcore_python)
+    bench = Bench(
+        machine,
+        options.seeds,
+        options.seconds,
+        options.reference_seconds,
+        *sources,
+        options.luxcore_python,
+        options.earlier,
+    )
     rows: list[Row] = []
     for name, measure in MEASURES.items():
         results = options.folder / f"{name}.json"
@@ -67,8 +76,6 @@ def main() -> None:
         if results.exists():
             rows += [Row(**row) for row in json.loads(results.read_text())]
     print(report.table(rows))
-    if options.plot:
-        report.plot(rows, options.plot)
 
 
 main()

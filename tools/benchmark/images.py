@@ -36,15 +36,21 @@ def cached(file: Path, render: Callable[[], Image]) -> Image:
     return np.asarray(np.load(file))
 
 
-def relative_mse(image: Image, references: tuple[Image, Image]) -> float:
+def relative_mse(image: Image, references: tuple[Image, Image], level: Image | None = None) -> float:
     """The mean of (x - a)(x - b) / (reference^2 + 0.01), without the 0.01% of pixels at either extreme.
 
     The noise of two independent references a and b cancels in that product.
     """
     first, second = references
-    errors = ((image - first) * (image - second) / (np.square((first + second) / 2) + 0.01)).mean(axis=-1).ravel()
+    level = (first + second) / 2 if level is None else level
+    errors = ((image - first) * (image - second) / (np.square(level) + 0.01)).mean(axis=-1).ravel()
     trimmed = errors.size // 10_000
     return float(np.sort(errors)[trimmed : errors.size - trimmed].mean())
+
+
+def relative_variance(first: Image, second: Image) -> float:
+    """The same measure of one render's noise alone, from two seeds."""
+    return relative_mse(first, (second, second), (first + second) / 2) / 2
 
 
 def block_means(image: Image, blocks: int = 8) -> Image:

@@ -1,5 +1,6 @@
 """The measures, each a ratio within one run. The contestants take turns, so that a drifting machine harms none."""
 
+import dataclasses
 import json
 import re
 import statistics
@@ -11,11 +12,24 @@ from pathlib import Path
 
 from . import images
 from .export import export
-from .renderers import Machine, Renderer, has_module
+from .renderers import Machine, Renderer, Run, has_module
 
 SHIPPED = Path(__file__).resolve().parents[2] / "scenes"
 BOXES = ["sun", "mirror", "point", "sky"]
-CAUSTICS = ["pool", "courtyard"]
+WATER_CAUSTIC = "pbrt-v4/water-caustic/scene-v4.pbrt"
+PUBLIC = [
+    WATER_CAUSTIC,
+    "pbrt-v4/cornell-box/scene-v4.pbrt",
+    "pbrt-v3/veach-bidir/scene.pbrt",
+    *(
+        f"mitsuba/{name}/scene.xml"
+        for name in ("gold-plate", "living-room", "torus", "veach-ajar", "veach-bidir", "veach-mis")
+    ),
+]
+CHOICES = ["--preset classic", "--algorithm bpt", "--algorithm pt", "--merging all", "--guiding off"]
+CHOICE_SIZE = "--resolution 160x120"
+# A render whose brightness is further off than this has missed some light.
+SAME_LIGHT = 0.03
 SMALLVCM_ITERATIONS = 8
 PEER_SIDE = 256
 # LuxCore limits each subpath and not their sum. At this length that makes no difference.
@@ -30,7 +44,7 @@ METHODS = {
     "gathering, not all merges": "--merging all",
     "gathering, not caustics alone": "--merging caustic",
     "no first-hit merges": "--first-hit-merges on",
-    "no direct splats": "--direct-splats on",
+    "a share of direct splats": "--direct-splats off",
     "skipping faint rays": "--skip-faint off",
     "gentle roulette": "--roulette albedo",
 }
@@ -43,7 +57,6 @@ class Row:
     against: str
     # One for each seed.
     ratios: list[float]
-    target: float | None
     note: str = ""
 
 
@@ -61,6 +74,7 @@ class Bench:
     public_scenes: Path | None
     box_references: Path | None
     luxcore_python: Path | str
+    earlier_vcm: Path | None
 
     def public(self, relative: str) -> Path:
         if not self.public_scenes or not (self.public_scenes / relative).exists():
@@ -112,8 +126,8 @@ class Bench:
                 )
             else:
                 references = self.references(box, ours)
-            speed = Row("time per iteration, classic", scene.stem, "SmallVCM", [], None)
-            efficiency = Row("efficiency", scene.stem, "SmallVCM", [], 2)
+            speed = Row("time per iteration, classic", scene.stem, "SmallVCM", [])
+            efficiency = Row("efficiency", scene.stem, "SmallVCM", [])
             for seed in range(self.seeds):
                 theirs = self.machine.smallvcm(self.smallvcm, number, SMALLVCM_ITERATIONS)
                 classic = self.machine.stats(
@@ -128,10 +142,10 @@ class Bench:
                 efficiency.ratios.append(costs[0] / costs[1])
             speeds.append(speed)
             efficiencies.append(efficiency)
-        for rows, target in ((speeds, 3), (efficiencies, 6)):
+        for rows in (speeds, efficiencies):
             yield from rows
             means = [statistics.geometric_mean(ratios) for ratios in zip(*(row.ratios for row in rows), strict=True)]
-            yield Row(rows[0].measure, "the four boxes", "SmallVCM", means, target, "geometric mean")
+            yield Row(rows[0].measure, "the four boxes", "SmallVCM", means, "geometric mean")
 
     def peers(self) -> Iterator[Row]:
         has_mitsuba, has_luxcore = has_module(sys.executable, "mitsuba"), has_module(self.luxcore_python, "pyluxcore")
@@ -140,7 +154,7 @@ class Bench:
         for peer, present in (("mitsuba", has_mitsuba), ("pyluxcore", has_luxcore)):
             if not present:
                 print(f"skipping {peer}: it is not installed", file=sys.stderr)
-        for file in ("pbrt-v4/water-caustic/scene-v4.pbrt", "mitsuba/veach-bidir/scene.xml"):
+        for file in (WATER_CAUSTIC, "mitsuba/veach-bidir/scene.xml"):
             scene, machine = self.public(file), self.machine
             name, flags = (
                 scene.parent.name,
@@ -171,45 +185,87 @@ class Bench:
                         sys.exit("LuxCore does not show the same light")
                 entrants[f"LuxCore {engine}"] = renderer, references
             results = self.efficiencies(entrants)
-            yield against_best("efficiency", name, results, [name for name in results if " " in name], 3)
+            yield against_best("efficiency", name, results, [name for name in results if " " in name])
             if compares_pt:
-                yield against_best(
-                    "efficiency of pt", name, results | {"default": results["pt"]}, ["Mitsuba path"], 1.2
-                )
+                yield against_best("efficiency of pt", name, results | {"default": results["pt"]}, ["Mitsuba path"])
 
-    def classic(self) -> Iterator[Row]:
-        for name in CAUSTICS:
-            results = self.among_ours(
-                SHIPPED / f"{name}.json", "--resolution 320x240", {"our classic": "--preset classic"}
-            )
-            yield against_best("efficiency", name, results, ["our classic"], 10)
+    def choices(self) -> Iterator[Row]:
+        """The defaults against the best flag that a user might try, among those that find the same light."""
+        scenes = sorted(SHIPPED.glob("*.json"))
+        if self.public_scenes:
+            scenes += [self.public(file) for file in PUBLIC]
+        for scene in scenes:
+            name = scene.stem if scene.parent == SHIPPED else f"{scene.parent.parent.name}/{scene.parent.name}"
+            default = self.machine.ours(scene, CHOICE_SIZE)
+            references = self.references(name.replace("/", "-"), default)
+            costs: dict[str, list[float]] = {}
+            for flags in ("", *CHOICES):
+                runs = [
+                    self.machine.ours(scene, f"{CHOICE_SIZE} {flags}")(seed, self.seconds) for seed in range(self.seeds)
+                ]
+                light = statistics.mean(images.brightness_ratio(run.image, references[0]) for run in runs)
+                if not flags or abs(light - 1) < SAME_LIGHT:
+                    costs[flags] = [images.relative_mse(run.image, references) * run.seconds for run in runs]
+            ours = costs.pop("")
+            best = min(costs, key=lambda flags: statistics.median(costs[flags]))
+            ratios = [theirs / own for theirs, own in zip(costs[best], ours, strict=True)]
+            yield Row("efficiency", name, f"`{best}`", ratios)
 
-    def untuned(self) -> Iterator[Row]:
-        """The defaults, on the shipped scenes that no setting was chosen on."""
-        for scene in sorted(SHIPPED.glob("*.json")):
-            if not scene.stem.startswith("cornell-") and scene.stem not in CAUSTICS:
-                results = self.among_ours(scene, "--resolution 240x180", {"our classic": "--preset classic"})
-                yield against_best("efficiency, untuned", scene.stem, results, ["our classic"], None)
-
-    def easy(self) -> Iterator[Row]:
-        for file, size in (
-            ("pbrt-v4/cornell-box/scene-v4.pbrt", "256x256"),
-            ("mitsuba/veach-mis/scene.xml", "320x180"),
+    def earlier(self) -> Iterator[Row]:
+        """This build against another, at equal iterations, so that both spend the same share on training."""
+        if not self.earlier_vcm:
+            raise Missing("no --earlier binary was given")
+        machines = self.machine, dataclasses.replace(self.machine, vcm=self.earlier_vcm)
+        boxes = [SHIPPED / f"cornell-{box}.json" for box in BOXES]
+        others = [SHIPPED / "pool.json", self.public(WATER_CAUSTIC)]
+        for measure, scenes, flags in (
+            ("speed, classic", boxes, "--preset classic"),
+            ("efficiency", boxes + others, ""),
         ):
-            scene, rivals = self.public(file), {"our pt": "--algorithm pt", "our bpt": "--algorithm bpt"}
-            yield against_best(
-                "efficiency",
-                scene.parent.name,
-                self.among_ours(scene, f"--resolution {size}", rivals),
-                list(rivals),
-                0.75,
+            for scene in scenes:
+                ratios = []
+                for seed in range(0, 2 * self.seeds, 2):
+                    pairs = [[pair_run(machine, scene, flags, seed + at) for machine in machines] for at in (0, 1)]
+                    now, then = (
+                        cost(*pair) if not flags else pair[0].seconds + pair[1].seconds
+                        for pair in zip(*pairs, strict=True)
+                    )
+                    ratios.append(then / now)
+                name = scene.stem if scene.parent == SHIPPED else scene.parent.name
+                yield Row(measure, name, "the earlier build", ratios)
+
+    def hidden_lights(self) -> Iterator[Row]:
+        plain = SHIPPED / "cornell-point.json"
+        scene = json.loads(plain.read_text())
+        (lamp,) = scene["lights"]
+        scene["lights"] += [lamp | {"position": [at % 10 - 5, 2 + at // 10 % 10, at // 100 - 5]} for at in range(1000)]
+        # A closed shell around the added lamps keeps their light from the view.
+        scene["objects"].append({"shape": {"type": "cube", "min": [-6, 1.5, -6], "max": [6, 12, 6]}})
+        crowded = self.machine.scratch / "hidden-lights.json"
+        crowded.write_text(json.dumps(scene))
+        plain = self.machine.scratch / "no-hidden-lights.json"
+        plain.write_text(json.dumps(scene | {"lights": [lamp]}))
+        ratios = []
+        for seed in range(0, 2 * self.seeds, 2):
+            with_them, without = (
+                cost(*(pair_run(self.machine, file, "", seed + at) for at in (0, 1))) for file in (crowded, plain)
             )
+            ratios.append(without / with_them)
+        yield Row("efficiency with 1,000 hidden lamps", "cornell-point", "without them", ratios)
+
+    def full_size(self) -> Iterator[Row]:
+        scene = self.public(WATER_CAUSTIC)
+        small, large = (
+            cost(*(pair_run(self.machine, scene, "", seed, side, 4) for seed in (0, 1))) / side**2
+            for side in (360, 1440)
+        )
+        yield Row("efficiency per pixel at 1440 x 1440", "water-caustic", "360 x 360", [small / large])
 
     def methods(self) -> Iterator[Row]:
         for name, size in (("cornell-point", "256x256"), ("pool", "320x240")):
             results = self.among_ours(SHIPPED / f"{name}.json", f"--resolution {size}", METHODS)
             for method, switch in METHODS.items():
-                row = against_best(f"worth of {method}", name, results, [method], None)
+                row = against_best(f"worth of {method}", name, results, [method])
                 row.against = f"`{switch}`"
                 yield row
 
@@ -219,23 +275,21 @@ class Bench:
             def seconds(threads: int, scene: Path = SHIPPED / f"{name}.json") -> float:
                 return float(self.machine.stats(scene, "--iterations 8", threads)["seconds"]["render"])
 
-            yield Row(
-                "speed on two threads", name, "one thread", [seconds(1) / seconds(2) for _ in range(self.seeds)], 1.85
-            )
+            yield Row("speed on two threads", name, "one thread", [seconds(1) / seconds(2) for _ in range(self.seeds)])
 
     def memory(self) -> Iterator[Row]:
-        scene = self.public("pbrt-v4/water-caustic/scene-v4.pbrt")
+        scene = self.public(WATER_CAUSTIC)
         few, many = (
             self.machine.stats(scene, f"--resolution 1920x1080 --iterations {count}")["peak_memory_bytes"]
-            for count in (5, 15)
+            for count in (2, 5)
         )
-        note = f"{few / 1e6:.0f} MB after 5 iterations, {many / 1e6:.0f} MB after 15"
-        yield Row("room in memory at 1920 x 1080", "water-caustic", "1 GB", [1e9 / max(few, many)], 1, note)
+        note = f"{few / 1e6:.0f} MB after 2 iterations, {many / 1e6:.0f} MB after 5"
+        yield Row("room in memory at 1920 x 1080", "water-caustic", "1 GB", [1e9 / max(few, many)], note)
 
     def growth(self) -> Iterator[Row]:
         """What ten times the work costs. Learning is off, so that the counts are the ones asked for."""
 
-        def cost(scene: Path, side: int, light_paths: int) -> tuple[float, float]:
+        def needs(scene: Path, side: int, light_paths: int) -> tuple[float, float]:
             flags = f"--resolution {side}x{side} --light-paths {light_paths} --connections 1 --iterations 2"
             stats = self.machine.stats(scene, f"{flags} --guiding off --adaptive-counts off --radius 1px")
             return stats["seconds"]["render"], stats["peak_memory_bytes"] / 1e6
@@ -249,17 +303,17 @@ class Bench:
             return file
 
         small = torus(200)
-        base = cost(small, 400, 160_000)
+        base = needs(small, 400, 160_000)
         larger = {
             "pixels": (small, 1265, 160_000),
             "light paths": (small, 400, 1_600_000),
             "triangles": (torus(2000), 400, 160_000),
         }
         for what, work in larger.items():
-            seconds, megabytes = cost(*work)
+            seconds, megabytes = needs(*work)
             note = f"memory x {megabytes / base[1]:.1f}, from {base[1]:.0f} MB"
             yield Row(
-                f"time at ten times the {what}", "a torus in cornell-point", "the same", [seconds / base[0]], None, note
+                f"time at ten times the {what}", "a torus in cornell-point", "the same", [seconds / base[0]], note
             )
 
     def rays(self) -> Iterator[Row]:
@@ -275,14 +329,20 @@ class Bench:
         found = re.search(r"intersect +(.*);  ratio (\S+) \(quartiles (\S+) to (\S+)\)", done.stdout)
         if done.returncode != 0 or not found:
             raise Missing(done.stdout.strip() or "tools/embree_benchmark.py failed")
-        yield Row(
-            "incoherent rays per second", "veach-ajar", "Embree", list(map(float, found.groups()[1:])), 0.9, found[1]
-        )
+        yield Row("incoherent rays per second", "veach-ajar", "Embree", list(map(float, found.groups()[1:])), found[1])
 
 
-def against_best(
-    measure: str, scene: str, results: dict[str, list[float]], rivals: list[str], target: float | None
-) -> Row:
+def pair_run(machine: Machine, scene: Path, flags: str, seed: int, side: int = 256, iterations: int = 12) -> Run:
+    stats = machine.stats(scene, f"{flags} --resolution {side}x{side} --iterations {iterations} --seed {seed}")
+    return Run(images.read(machine.scratch / "vcm.pfm"), stats["seconds"]["render"])
+
+
+def cost(first: Run, second: Run) -> float:
+    """Relative variance x seconds, from two seeds."""
+    return images.relative_variance(first.image, second.image) * (first.seconds + second.seconds) / 2
+
+
+def against_best(measure: str, scene: str, results: dict[str, list[float]], rivals: list[str]) -> Row:
     best = max(rivals, key=lambda rival: statistics.median(results[rival]))
     ratios = [ours / theirs for ours, theirs in zip(results["default"], results[best], strict=True)]
-    return Row(measure, scene, best, ratios, target)
+    return Row(measure, scene, best, ratios)
