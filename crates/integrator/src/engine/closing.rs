@@ -81,8 +81,9 @@ impl<'a> Stage<'a> {
     #[inline(always)]
     fn next_event(&self, camera: &CameraSide, ray: &LightRay, probability: f32, tally: &mut Tally) -> Option<()> {
         let (pass, sample, vertex, lit_by) = (self.pass, camera.sample, camera.subpath.last, LitBy::Light);
+        let scattering = camera.end.lit_from(-ray.direction)?;
         let light = pass.light_sample(ray, vertex.position(), vertex.position().distance(ray.point.position));
-        let found = NextEvent::new(&camera.end, &light, pass.next_event_density(&light, probability))?;
+        let found = NextEvent::new(&camera.end, scattering, &light, pass.next_event_density(&light, probability))?;
         let unshadowed = found.unshadowed * pass.wavelengths.tint(vertex.band, Band::WHITE)?;
 
         // The weight is at most 1, and costs more than the shadow ray, which often makes it needless.

@@ -22,6 +22,9 @@ const SMOOTHNESS: f32 = 0.4;
 /// The same for next-event estimation, which may carry all of a pixel with no noise at all.
 const DIRECT_SMOOTHNESS: f32 = 2.0;
 
+/// A bright direct splat is no stroke of luck: a ray aimed at the same place gives it again.
+const LARGEST_DIRECT_MOMENT: f32 = 1e6;
+
 #[derive(Default)]
 pub(super) struct PilotRecorder {
     additions: Vec<Addition>,
@@ -120,9 +123,10 @@ impl PilotRecorder {
         let (mut noise, mut moments) = (Noise::default(), vec![0.0; self.credits.len()]);
         for &Addition { film, value, weight, technique, subpath } in &self.additions {
             let relative = value / estimate.level_at(film * coarseness);
-            let moment = (relative * relative).min(LARGEST_MOMENT);
             let is_direct = technique.t == 2 && (technique.merge || technique.s == 1);
-            let smoothness = if is_direct { DIRECT_SMOOTHNESS } else { SMOOTHNESS };
+            let (smoothness, largest) =
+                if is_direct { (DIRECT_SMOOTHNESS, LARGEST_DIRECT_MOMENT) } else { (SMOOTHNESS, LARGEST_MOMENT) };
+            let moment = (relative * relative).min(largest);
             let gain = moment - smoothness * relative.min(1.0) * (1.0 - weight);
             noise.direct += if is_direct { gain.into() } else { 0.0 };
             let by_inner_connection = !technique.merge && technique.s > 1;

@@ -169,7 +169,7 @@ impl Iteration<'_> {
         let u = self.cameras.draw(key, Decision::NextEvent { vertex: vertex.length() });
         let ray = self.scene.sample_light(position, u.all());
         let (sample, densities) = self.light(&ray, position, position.distance(ray.point.position));
-        let found = NextEvent::new(camera, &sample, densities.next_event)?;
+        let found = NextEvent::new(camera, camera.lit_from(-ray.direction)?, &sample, densities.next_event)?;
         let end = vertex.textbook_end(FromCamera, found.factors);
         let weight = self.mis.next_event(&end, &sample.end(self.scene, densities, found.cosine));
         Some(found.unshadowed * weight * next_event::transmittance(self.scene, &vertex.surface, &ray))

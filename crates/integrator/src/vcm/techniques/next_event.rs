@@ -6,6 +6,7 @@ use vcm_scene::{LightRay, Rgb, Scene, Surface};
 use super::CameraEnd;
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::Factors;
+use crate::vcm::scatter::{Direction, Scattering};
 use crate::vcm::vertex::LightSample;
 
 pub(crate) struct NextEvent {
@@ -16,13 +17,13 @@ pub(crate) struct NextEvent {
 }
 
 impl NextEvent {
-    /// `density` is that of the point on the light, per area.
+    /// `lit` is how the vertex is [lit from](CameraEnd::lit_from) the point on the light, which has this `density` per area.
     #[inline(always)]
-    pub fn new(camera: &CameraEnd, sample: &LightSample, density: f32) -> Option<Self> {
+    pub fn new(camera: &CameraEnd, lit: (Direction, Scattering), sample: &LightSample, density: f32) -> Option<Self> {
         if sample.light.radiance.max_element() <= 0.0 || sample.light.cosine <= 0.0 {
             return None;
         }
-        let (to_light, scattering) = camera.lit_from(-sample.ray.direction)?;
+        let (to_light, scattering) = lit;
         let opacity = camera.scatterer.transport.scene.light_opacity(sample.ray);
         // Equation 5: the camera subpath's throughput × f × G × Lₑ / p.
         let geometry = to_light.cosine.actual * sample.falloff();
