@@ -92,7 +92,8 @@ fn an_ideal_ray_brings_all_its_power_through_a_mirror() {
     let ray = json!({ "type": "beam", "position": [-0.1, 0.03, 0.5], "direction": [0.2, 0, 1] });
     let setup = setup(json!({
         "camera": from_above(0.4, 2.0),
-        "render": { "max_path_length": 3 },
+        // All the light lands in one pixel, where roulette on shadow rays would leave about 1% of noise.
+        "render": { "max_path_length": 3, "skip_faint": false },
         "objects": [floor(1.0), mirror],
         "lights": [ray],
     }));

@@ -70,7 +70,8 @@ impl<'a> Pass<'a> {
     pub(super) fn new(plan: Plan<'a>, number: u64) -> Self {
         let (config, Budget { light_paths, passes, direct_share, .. }) = (plan.config, plan.budget);
         let techniques = if light_paths > 0 { config.techniques } else { config.techniques.without_light_paths() };
-        let merge_rule = if techniques.merge { config.merge_rule(direct_share) } else { MergeRule::NONE };
+        let merge_rule =
+            if techniques.merge { config.merge_rule.with_direct_share(direct_share) } else { MergeRule::NONE };
         // A light subpath's sums hold the usual choice of one light. Only light tracing can correct them afterwards.
         let has_few_lights =
             (config.adaptive_counts || !config.direct_splats) && plan.scene.light_count() <= FEW_LIGHTS;

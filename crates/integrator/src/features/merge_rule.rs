@@ -1,8 +1,9 @@
 //! Where merges run. A rule is a sample count: the weights give what it leaves out to the other techniques.
 //!
-//! The engine and the audit ask only the three functions below, so a new rule changes this file alone.
+//! The engine and the audit ask only the three functions below, so a new rule needs nothing in `vcm`.
 
 use vcm_scene::Surface;
+use vcm_scene::description::Merging;
 
 use crate::vcm::partial_sums::MERGING_CLASSES;
 
@@ -53,13 +54,23 @@ pub(crate) struct MergeRule {
     /// By [`LitBy`].
     photon_shares: [f32; 3],
     pub at_first_hit: bool,
+    /// Whether direct photons are stored with the learned share of direct light.
+    pub takes_direct_share: bool,
+    /// Whether the disks of class 1 shrink among crowded photons.
+    pub adapts_disks: bool,
     /// By [`Bounce`], and then by the vertex's class.
     next_classes: [[u8; MERGING_CLASSES]; 3],
 }
 
 impl MergeRule {
     /// The textbook's rule.
-    pub const ALL: Self = Self { photon_shares: [1.0; 3], at_first_hit: true, next_classes: [[0, 1]; 3] };
+    pub const ALL: Self = Self {
+        photon_shares: [1.0; 3],
+        at_first_hit: true,
+        takes_direct_share: false,
+        adapts_disks: false,
+        next_classes: [[0, 1]; 3],
+    };
 
     pub const NONE: Self = Self { photon_shares: [0.0; 3], at_first_hit: false, ..Self::ALL };
 
@@ -69,10 +80,31 @@ impl MergeRule {
     /// Photon mapping: only where the camera's walk first leaves the delta lobes.
     pub const FIRST_NON_DELTA: Self = Self { next_classes: [[NEVER; 2]; 3], ..Self::ALL };
 
-    /// Final gathering, with this share of the direct photons. Class 0 is what the camera sees sharply. Any other bounce
-    /// leads to class 1, and a diffuse bounce in class 1 ends the merges.
-    pub fn gather(direct_share: f32) -> Self {
-        Self { photon_shares: [direct_share, 1.0, 1.0], next_classes: [[0, 1], [1, 1], [1, NEVER]], ..Self::ALL }
+    /// Final gathering. Class 0 is what the camera sees sharply. Any other bounce leads to class 1, and a diffuse bounce
+    /// in class 1 ends the merges.
+    pub const GATHER: Self = Self {
+        photon_shares: [0.0, 1.0, 1.0],
+        next_classes: [[0, 1], [1, 1], [1, NEVER]],
+        takes_direct_share: true,
+        adapts_disks: true,
+        ..Self::ALL
+    };
+
+    /// The rule that `--merging` names; `None` for a word that has none.
+    pub fn named(merging: Merging) -> Option<Self> {
+        match merging {
+            Merging::All => Some(Self::ALL),
+            Merging::Caustic => Some(Self::CAUSTIC),
+            Merging::Gather => Some(Self::GATHER),
+            _ => None,
+        }
+    }
+
+    pub fn with_direct_share(mut self, share: f32) -> Self {
+        if self.takes_direct_share {
+            self.photon_shares[LitBy::Light as usize] = share;
+        }
+        self
     }
 
     /// The probability that a light vertex is stored as a photon.

@@ -2,7 +2,7 @@
 
 use vcm_scene::Scene;
 use vcm_scene::description::{
-    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Merging, Radius, SamplerName, ScheduleName, Settings,
+    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Radius, SamplerName, ScheduleName, Settings,
 };
 
 use crate::features::merge_rule::MergeRule;
@@ -62,8 +62,7 @@ pub(crate) struct Config {
     pub connections: Option<Connections>,
     pub radius: Radius,
     pub kernel: Kernel,
-    merging: Merging,
-    first_hit_merges: bool,
+    pub merge_rule: MergeRule,
     pub direct_splats: bool,
     pub heuristic: Heuristic,
     omitted: Omitted,
@@ -85,7 +84,14 @@ impl Config {
         let first_of_table =
             settings.radii.iter().flatten().next().filter(|_| settings.schedule == Some(ScheduleName::Table));
         // Only in `vcm` do other techniques make up for the merges that are left out.
-        let is_vcm = algorithm == Algorithm::Vcm;
+        let mut merge_rule = match algorithm {
+            Algorithm::Vcm => MergeRule::named(settings.merging?)?,
+            Algorithm::Bpm => MergeRule::ALL,
+            Algorithm::Ppm => MergeRule::FIRST_NON_DELTA,
+            _ => MergeRule::NONE,
+        };
+        merge_rule.at_first_hit &= settings.first_hit_merges? || algorithm != Algorithm::Vcm;
+        merge_rule.takes_direct_share &= settings.adaptive_counts?;
         Some(Self {
             techniques: Techniques::of(algorithm),
             resolution,
@@ -103,8 +109,7 @@ impl Config {
             connections: settings.connections,
             radius: first_of_table.map_or(settings.radius?, |&radius| Radius::Units(radius)),
             kernel: settings.kernel?,
-            merging: if is_vcm { settings.merging? } else { Merging::All },
-            first_hit_merges: settings.first_hit_merges? || !is_vcm,
+            merge_rule,
             direct_splats: settings.direct_splats? || algorithm == Algorithm::Lt,
             heuristic: settings.mis?,
             omitted: Omitted { shading_normal: omits(Factor::ShadingNormal), refraction: omits(Factor::Refraction) },
@@ -132,22 +137,6 @@ impl Config {
         let is_power = self.heuristic == Heuristic::Power;
         let heuristic = if is_power { partial_sums::Heuristic::Power } else { partial_sums::Heuristic::Balance };
         Transport { scene, heuristic, omitted: self.omitted, max_path_length: self.max_path_length }
-    }
-
-    /// For an algorithm that merges, where this share of the direct light is splatted.
-    pub fn merge_rule(&self, direct_share: f32) -> MergeRule {
-        let mut rule = match self.merging {
-            _ if self.techniques.ends_at_non_delta => MergeRule::FIRST_NON_DELTA,
-            Merging::Caustic => MergeRule::CAUSTIC,
-            Merging::Gather => MergeRule::gather(if self.adaptive_counts { direct_share } else { 0.0 }),
-            _ => MergeRule::ALL,
-        };
-        rule.at_first_hit = self.first_hit_merges;
-        rule
-    }
-
-    pub fn adapts_disks(&self) -> bool {
-        self.merging == Merging::Gather
     }
 
     pub fn splats_small_lamps(&self) -> bool {

@@ -29,6 +29,9 @@ const WORTHWHILE: f64 = 0.8;
 /// Portals around most of a light's credits: how many times as wide as those, and with what share of the light's mass.
 const SURROUNDINGS: [(f32, f64); 3] = [(2.0, 0.05), (6.0, 0.03), (24.0, 0.02)];
 
+/// The smallest side of a portal, over its distance from the origin.
+const RESOLVABLE: f32 = 1e-4;
+
 /// A portal is this much wider than the rays that it is fitted to.
 const MARGIN: f32 = 1.3;
 
@@ -130,5 +133,6 @@ fn portal_for(credits: &[&Credit]) -> Option<Portal> {
         let spacing = (credit.volume * credit.portal_density).sqrt() as f32;
         side = side.max(2.0 * ((unit.crossing(&credit.ray)?.place - 0.5).abs().max_element() + spacing));
     }
-    side.is_normal().then_some(Portal { side: MARGIN * side, ..unit })
+    // Single precision must be able to tell the places in it apart.
+    (side.is_normal() && side > RESOLVABLE * unit.center.length()).then_some(Portal { side: MARGIN * side, ..unit })
 }

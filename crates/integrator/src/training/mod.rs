@@ -158,7 +158,7 @@ impl Learned {
 fn adaptive_disks(plan: Plan) -> AdaptiveDisks {
     const PATHS_PER_PROBE: u64 = 8;
     const THUMBNAIL_SIDE: f32 = 256.0;
-    if !plan.config.adapts_disks() {
+    if !plan.config.merge_rule.adapts_disks {
         return AdaptiveDisks::default();
     }
     let paths = plan.budget.light_paths;

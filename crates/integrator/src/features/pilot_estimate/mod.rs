@@ -51,7 +51,8 @@ impl PilotEstimate {
         let cap = *sorted.select_nth_unstable_by(image.pixels().len() * 98 / 100, f32::total_cmp).1;
         let capped = self.mean.map(|level| if cap > 0.0 { level.min(cap) } else { level });
         let dark = DARK * capped.mean();
-        self.levels = capped.blurred().map(|level| level.hypot(dark).max(f32::MIN_POSITIVE));
+        // Even if the mean has overflowed, a level stays finite, or every shadow ray would be negligible.
+        self.levels = capped.blurred().map(|level| level.hypot(dark).max(f32::MIN_POSITIVE).min(1e30));
     }
 
     /// Adds the noise of two passes' camera subpaths. The least error comes from samples in proportion to its root.
