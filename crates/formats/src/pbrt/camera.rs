@@ -5,11 +5,11 @@ use vcm_scene::describe;
 use vcm_scene::description::{BoxFilter, Filter, FovAxis, GaussianFilter, MitchellFilter, TentFilter};
 
 use super::Reader;
+use super::colors::daylight;
 use super::directives::Directive;
 use super::parameters::Parameters;
 use super::version::Version;
 use crate::Error;
-use crate::import::Place;
 use crate::translate::view::{View, span_of_fov};
 
 const DEFAULT_RESOLUTION: [u32; 2] = [1280, 720];
@@ -18,6 +18,9 @@ const DEFAULT_DEPTH: u32 = 5;
 /// The integrators that converge to the same image as ours.
 const FULL_INTEGRATORS: &[&str] =
     &["bdpt", "lightpath", "mlt", "path", "randomwalk", "simplepath", "simplevolpath", "sppm", "volpath"];
+
+/// The others see no media.
+const VOLUME_INTEGRATORS: &[&str] = &["bdpt", "mlt", "simplevolpath", "volpath"];
 
 /// They come in any order, and the camera needs the film.
 #[derive(Default)]
@@ -36,28 +39,36 @@ pub(super) fn is_option(directive: &Directive) -> bool {
 
 impl<'d> Reader<'d, '_, '_> {
     pub(super) fn set_option(&mut self, directive: &'d Directive) {
+        let replaced = match directive.word {
+            "Camera" => self.options.camera.as_ref().map(|(camera, _)| camera),
+            "Film" => self.options.film.as_ref(),
+            "PixelFilter" => self.options.filter.as_ref(),
+            "Integrator" => self.options.integrator.as_ref(),
+            _ => None,
+        };
+        replaced.inspect(|earlier| earlier.set_aside());
         match directive.word {
             "Camera" => {
                 let to_world = self.state.transform.inverse();
                 self.coordinate_systems.insert("camera", to_world);
-                self.options.camera = Some((Parameters::new("camera", directive), to_world));
+                self.options.camera = Some((Parameters::new("camera", directive, self.version), to_world));
                 if let Some(media) = self.state.media.filter(|media| !media.names[1].is_empty()) {
                     self.builder.warn(&media.at, "a medium around the camera is not supported; clear air stands in");
                 }
             }
-            "Film" => self.options.film = Some(Parameters::new("film", directive)),
-            "PixelFilter" => self.options.filter = Some(Parameters::new("filter", directive)),
+            "Film" => self.options.film = Some(Parameters::new("film", directive, self.version)),
+            "PixelFilter" => self.options.filter = Some(Parameters::new("filter", directive, self.version)),
             "Integrator" | "SurfaceIntegrator" => {
-                self.options.integrator = Some(Parameters::new("integrator", directive))
+                self.options.integrator = Some(Parameters::new("integrator", directive, self.version))
             }
             word => {
                 self.builder.skip(&format!("{word} {}", directive.names[0]));
-                Parameters::new("option", directive).set_aside();
+                Parameters::new("option", directive, self.version).set_aside();
             }
         }
     }
 
-    pub(super) fn apply_options(&mut self, world_begin: &Place) -> Result<(), Error> {
+    pub(super) fn apply_options(&mut self, world_begin: &'d Directive) -> Result<(), Error> {
         let Options { camera, film, filter, integrator } = std::mem::take(&mut self.options);
         let resolution = film.map_or(Ok(DEFAULT_RESOLUTION), |film| self.film(&film))?;
         self.builder.scene.render.resolution = Some(resolution);
@@ -69,10 +80,17 @@ impl<'d> Reader<'d, '_, '_> {
 
         // pbrt counts bounces, and a path has one segment more.
         let depth = integrator.as_ref().map_or(Ok(DEFAULT_DEPTH), |given| given.count("maxdepth", DEFAULT_DEPTH))?;
-        self.builder.set_path_length(f64::from(depth) + 1.0, integrator.as_ref().map_or(world_begin, |given| given.at));
+        self.builder
+            .set_path_length(f64::from(depth) + 1.0, integrator.as_ref().map_or(&world_begin.at, |given| given.at));
+        self.sees_media =
+            integrator.as_ref().map_or(self.version == Version::V4, |given| VOLUME_INTEGRATORS.contains(&given.kind));
         match integrator {
             Some(integrator) if FULL_INTEGRATORS.contains(&integrator.kind) => {
                 self.builder.skip(&format!("Integrator {}", integrator.kind));
+                if integrator.flag("regularize", false)? || integrator.has("pixelbounds") {
+                    let cause = "an integrator's `regularize` and `pixelbounds` are not supported, and have no effect";
+                    self.builder.warn(integrator.at, cause);
+                }
                 integrator.set_aside();
             }
             Some(integrator) => {
@@ -80,7 +98,12 @@ impl<'d> Reader<'d, '_, '_> {
             }
             None => {}
         }
-        camera.map_or(Ok(()), |(camera, to_world)| self.camera(&camera, to_world, resolution))
+        let (camera, to_world) = camera.unwrap_or_else(|| {
+            let mut camera = Parameters::new("camera", world_begin, self.version);
+            camera.kind = "perspective";
+            (camera, DAffine3::IDENTITY)
+        });
+        self.camera(&camera, to_world, resolution)
     }
 
     fn film(&mut self, film: &Parameters) -> Result<[u32; 2], Error> {
@@ -99,14 +122,21 @@ impl<'d> Reader<'d, '_, '_> {
         self.builder.set_frame(resolution, [left, top, right - left, bottom - top], film.at)?;
 
         self.gain *= film.float("scale", 1.0)? * film.float("iso", 100.0)? / 100.0;
-        if film.text("sensor")?.is_some_and(|sensor| sensor != "cie1931") || film.number("whitebalance", 0.0)? != 0.0 {
-            film.get("whitebalance");
-            let cause = "a film's `sensor` and `whitebalance` are not supported; linear sRGB stands in";
-            self.builder.warn(film.at, cause);
+        let has_sensor = film.text("sensor")?.is_some_and(|sensor| sensor != "cie1931");
+        let white = film.float("whitebalance", 0.0)?;
+        if white > 0.0 {
+            self.gain /= daylight(white);
         }
-        let storage =
-            ["filename", "savefp16", "diagonal", "maxsampleluminance", "maxcomponentvalue", "coordinatesystem"];
-        film.skip(&mut self.builder, &storage);
+        if has_sensor || white != 0.0 {
+            film.approximated(
+                &mut self.builder,
+                "linear sRGB stands in for its `sensor`, and tinted lights for `whitebalance`",
+            );
+        }
+        for limit in ["maxsampleluminance", "maxcomponentvalue"].into_iter().filter_map(|name| film.get(name)) {
+            self.builder.warn(&limit.at, format!("`{}` is not supported; bright samples count in full", limit.name));
+        }
+        film.skip(&mut self.builder, &["filename", "savefp16", "diagonal", "coordinatesystem"]);
         if !matches!(film.kind, "image" | "rgb") {
             film.unsupported(&mut self.builder, "an RGB film stands in");
         }
@@ -156,7 +186,8 @@ impl<'d> Reader<'d, '_, '_> {
         let scale = if orthographic {
             1.0
         } else {
-            span_of_fov(camera.number("fov", 2.0 * camera.number("halffov", 45.0)?)?, camera.at)? / 2.0
+            let (fov, half) = (camera.number("fov", 90.0)?, camera.number("halffov", -1.0)?);
+            span_of_fov(if half > 0.0 { 2.0 * half } else { fov }, camera.at)? / 2.0
         };
         // A window that runs backward mirrors the image.
         let sense = (high - low).signum();

@@ -4,10 +4,10 @@ use glam::{DVec3, Vec3};
 use vcm_scene::description::{Dispersion, Ior};
 use vcm_scene::spectrum;
 
-use super::Reader;
 use super::directives::Parameter;
-use super::parameters::Parameters;
+use super::parameters::{COLOR_TYPES, NUMBER_TYPES, Parameters};
 use super::version::Version;
+use super::{Reader, metals};
 use crate::Error;
 use crate::translate::spectra::{self, Samples};
 use crate::translate::textures::constant;
@@ -22,12 +22,12 @@ const FLUORESCENT_KELVIN: [f32; 12] =
 impl<'d> Reader<'d, '_, '_> {
     /// A colour of matter, or a factor.
     pub(super) fn color(&mut self, parameters: &Parameters, name: &str, default: Vec3) -> Result<Vec3, Error> {
-        parameters.get(name).map_or(Ok(default), |parameter| self.rgb(parameter, false))
+        parameters.typed(name, COLOR_TYPES).map_or(Ok(default), |parameter| self.rgb(parameter, false))
     }
 
     /// A light's colour. v4 scales each spectrum to a luminance of 1, but leaves RGB as it is.
     pub(super) fn light_color(&mut self, parameters: &Parameters, name: &str) -> Result<Vec3, Error> {
-        let Some(parameter) = parameters.get(name) else { return Ok(Vec3::ONE) };
+        let Some(parameter) = parameters.typed(name, COLOR_TYPES) else { return Ok(Vec3::ONE) };
         let color = self.rgb(parameter, true)?;
         let luminance = spectrum::luminance(color);
         let normalised = self.version == Version::V4 && matches!(parameter.kind, "spectrum" | "blackbody");
@@ -69,11 +69,10 @@ impl<'d> Reader<'d, '_, '_> {
         } else if name.starts_with("glass-") {
             return spectrum::named_ior(name).map(Vec3::splat);
         }
-        let daylight = |x: f32, y: f32| Some(spectrum::xyz_to_rgb(Vec3::new(x, y, 1.0 - x - y) / y));
         match name {
             "stdillum-D65" => Some(Vec3::ONE),
-            "stdillum-D50" => daylight(0.345_67, 0.358_5),
-            "illum-acesD60" => daylight(0.321_68, 0.337_67),
+            "stdillum-D50" => Some(of_chromaticity(0.345_67, 0.358_5)),
+            "illum-acesD60" => Some(of_chromaticity(0.321_68, 0.337_67)),
             "stdillum-A" => Some(spectrum::blackbody(2856.0)),
             _ => {
                 let number: usize = name.strip_prefix("stdillum-F")?.parse().ok()?;
@@ -85,7 +84,10 @@ impl<'d> Reader<'d, '_, '_> {
         }
     }
 
-    fn samples(&mut self, parameter: &Parameter) -> Result<Samples, Error> {
+    pub(super) fn samples(&mut self, parameter: &Parameter) -> Result<Samples, Error> {
+        if let Some(samples) = parameter.texts.first().and_then(|name| metals::spectrum(name)) {
+            return Ok(samples);
+        }
         let mut samples = if parameter.texts.is_empty() {
             spectra::from_pairs(&parameter.numbers, &parameter.at)?
         } else {
@@ -102,12 +104,11 @@ impl<'d> Reader<'d, '_, '_> {
 
     /// An index of refraction. One that varies with the wavelength disperses.
     pub(super) fn index(&mut self, parameters: &Parameters<'d>, name: &str, default: f32) -> Result<Ior, Error> {
-        let Some(parameter) = parameters.get(name) else { return Ok(Ior::Constant(default)) };
+        let Some(parameter) = parameters.typed(name, NUMBER_TYPES) else { return Ok(Ior::Constant(default)) };
         let table = match (parameter.kind, &parameter.texts[..]) {
             ("spectrum", [glass]) if glass.starts_with("glass-") && spectrum::named_glass(glass).is_some() => {
                 return Ok(Ior::Dispersive(Dispersion::Glass(glass.clone())));
             }
-            ("spectrum", [metal]) if metal.starts_with("metal-") => by_channel(self.rgb(parameter, false)?),
             ("spectrum", _) => self.samples(parameter)?,
             _ => by_channel(constant(&self.float_texture(parameters, name, default)?).unwrap_or_else(|| {
                 self.builder.warn(&parameter.at, format!("a textured index is not supported; {default} stands in"));
@@ -115,7 +116,12 @@ impl<'d> Reader<'d, '_, '_> {
             })),
         };
         let is_flat = table.iter().all(|[_, index]| *index == table[0][1]);
-        Ok(if is_flat { Ior::Constant(table[0][1]) } else { Ior::Dispersive(Dispersion::Table(table)) })
+        // v4 takes an index of 0 for 1.
+        Ok(if is_flat {
+            Ior::Constant(if table[0][1] == 0.0 { 1.0 } else { table[0][1] })
+        } else {
+            Ior::Dispersive(Dispersion::Table(table))
+        })
     }
 
     /// The index of a coat or a pane, which cannot disperse here.
@@ -132,6 +138,22 @@ impl<'d> Reader<'d, '_, '_> {
         };
         Ok(Ior::Constant(index.unwrap_or(default)))
     }
+}
+
+/// With a luminance of 1.
+fn of_chromaticity(x: f32, y: f32) -> Vec3 {
+    spectrum::xyz_to_rgb(Vec3::new(x, y, 1.0 - x - y) / y)
+}
+
+/// The CIE's daylight of a colour temperature, or a black body where the CIE defines none. No channel is 0.
+pub(super) fn daylight(kelvin: f32) -> Vec3 {
+    let t = 1000.0 / kelvin;
+    let x = match kelvin {
+        ..4000.0 => return spectrum::blackbody(kelvin).max(Vec3::splat(0.01)),
+        4000.0..7000.0 => 0.244_063 + t * (0.099_11 + t * (2.9678 - 4.607 * t)),
+        _ => 0.237_04 + t * (0.247_48 + t * (1.9018 - 2.0064 * t)),
+    };
+    of_chromaticity(x, (2.87 - 3.0 * x) * x - 0.275)
 }
 
 /// A table over the dominant wavelengths of sRGB's primaries.

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
+use glam::Vec3;
 use vcm_scene::describe;
-use vcm_scene::description::{ColorSpace, ImageTexture, Pattern, Remap, Roughness};
+use vcm_scene::description::{ColorSpace, ImageTexture, Material, Pattern};
 
 use super::Reader;
+use super::materials_v3::sum;
 use super::parameters::Parameters;
 use crate::Error;
 use crate::translate::surface::{Relief, Surface, matte};
-use crate::translate::textures::{complement, constant, is_level};
+use crate::translate::textures::{clamped, complement, constant};
 use crate::translate::{MAX_PARTS, too_many_parts};
 
 /// A material with the parameters that made it, which a v3 shape may override.
@@ -34,12 +36,13 @@ impl<'d> Reader<'d, '_, '_> {
             "" | "none" | "interface" => Surface::invisible(),
             "mix" => self.mixture(&parameters)?,
             _ => match self.material_v4(&parameters)? {
-                Some(material) => material.into(),
+                Some(material) => material,
                 None => self.material_v3(&parameters)?.unwrap_or_else(|| {
                     parameters.unsupported(&mut self.builder, "a grey matte material stands in");
-                    matte(0.5).into()
+                    matte(0.5)
                 }),
-            },
+            }
+            .into(),
         };
         let height = self.float_texture(&parameters, parameters.either("bumpmap", "displacement"), 0.0)?;
         if let Some(name) = parameters.text("normalmap")? {
@@ -56,47 +59,29 @@ impl<'d> Reader<'d, '_, '_> {
     }
 
     fn mixture(&mut self, parameters: &Parameters<'d>) -> Result<Surface, Error> {
-        let amount = self.float_texture(parameters, "amount", 0.5)?;
-        if constant(&amount).is_some_and(|amount| amount.min_element() != amount.max_element()) {
-            parameters.approximated(&mut self.builder, "the luminance of its `amount` applies to all channels");
-        }
-        // `amount` is the share of the second material in v4, and of the first in v3.
-        let (names, amount) = match parameters.get("materials") {
-            Some(materials) => match &materials.texts[..] {
-                [first, second] => ([first.as_str(), second], amount),
-                _ => return Err(materials.mismatch("two names")),
-            },
-            None => {
-                let names = [parameters.required_text("namedmaterial1")?, parameters.required_text("namedmaterial2")?];
-                (names, complement(amount))
-            }
+        let part = |reader: &mut Self, name| {
+            Ok::<_, Error>(surface_of(
+                reader.named_material(name, "a grey matte one stands in", parameters.at)?.as_deref(),
+            ))
         };
-        let first = surface_of(self.named_material(names[0], parameters.at)?.as_deref());
-        let second = surface_of(self.named_material(names[1], parameters.at)?.as_deref());
-        Ok(first.blend(second, amount, parameters.at, &mut self.builder))
-    }
-
-    /// `roughness`, `uroughness` and `vroughness`, each after `prefix`. A roughness of 0 is smooth.
-    pub(super) fn roughness(
-        &mut self,
-        parameters: &Parameters<'d>,
-        prefix: &str,
-        default: f32,
-        remap: Remap,
-    ) -> Result<Roughness, Error> {
-        let both = self.float_texture(parameters, &format!("{prefix}roughness"), default)?;
-        let mut along = |axis: &str| match format!("{prefix}{axis}roughness") {
-            name if parameters.has(&name) => self.float_texture(parameters, &name, default),
-            _ => Ok(both.clone()),
-        };
-        let (alpha, alpha_v) = (along("u")?, along("v")?);
-        let alpha_v = (alpha_v != alpha).then_some(alpha_v);
-        let rough = !is_level(&alpha, 0.0) || alpha_v.is_some();
-        if rough {
-            self.builder
-                .note("rough surfaces mask their facets separably, which is darker than pbrt at grazing angles");
+        // In v4, `amount` is the share of the second material.
+        if let Some(materials) = parameters.get("materials") {
+            let [first, second] = &materials.texts[..] else { return Err(materials.mismatch("two names")) };
+            let amount = self.float_texture(parameters, "amount", 0.5)?;
+            let (first, second, amount) = (part(self, first)?, part(self, second)?, self.share(amount));
+            return Ok(first.blend(second, amount, parameters.at, &mut self.builder));
         }
-        let remaps = parameters.flag("remaproughness", true)? && rough;
-        Ok(describe!(Roughness { alpha, alpha_v, remap: if remaps { remap } else { Remap::None } }))
+        // In v3 it is a colour that scales the first, whose bumps apply to both.
+        let amount = self.albedo(parameters, "amount", 0.5)?;
+        let first = part(self, parameters.required_text("namedmaterial1")?)?;
+        let second =
+            Surface { relief: first.relief.clone(), ..part(self, parameters.required_text("namedmaterial2")?)? };
+        let rest = clamped(complement(amount.clone()), 0.0, 1.0);
+        let mut surface = first.blend(second, rest.clone(), parameters.at, &mut self.builder);
+        let is_share = constant(&amount).is_some_and(|color| color == Vec3::splat(color.x) && color.x <= 1.0);
+        if let (Material::Blend(blend), false) = (&surface.scattering, is_share) {
+            surface.scattering = sum([(*blend.first.clone(), amount), (*blend.second.clone(), rest)]);
+        }
+        Ok(surface)
     }
 }

@@ -1,30 +1,57 @@
-//! The materials of pbrt v3.
+//! The materials of pbrt v3. Most are sums of lobes that know nothing of each other.
 
-use glam::Vec3;
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Diffuse, DiffuseTransmission, Glass, Interior, Ior, Material, MetallicRoughness, Mirror, Plastic, Remap, Roughness,
+    Diffuse, DiffuseTransmission, Glass, Highlight, Interior, Ior, Material, MetallicRoughness, Mirror, Roughness,
+    Substrate, Sum, Term, Texture, ThinGlass,
 };
 
 use super::Reader;
 use super::parameters::Parameters;
 use crate::Error;
-use crate::translate::surface::{Surface, matte};
-use crate::translate::textures::{constant, is_level, product, uniform};
+use crate::translate::surface::matte;
+use crate::translate::textures::{clamped, complement, is_level, product};
+
+/// The parameters that may give the roughness along u, and along v. The first that is there counts.
+const ONE_ROUGHNESS: [&[&str]; 2] = [&["roughness"]; 2];
+const TWO_ROUGHNESSES: [&[&str]; 2] = [&["uroughness"], &["vroughness"]];
+const ONE_OR_TWO: [&[&str]; 2] = [&["uroughness", "roughness"], &["vroughness", "roughness"]];
+const V_FOLLOWS_U: [&[&str]; 2] = [&["uroughness", "roughness"], &["vroughness", "uroughness", "roughness"]];
+
+/// The weighted sum of materials, without those that add nothing.
+pub(super) fn sum(terms: impl IntoIterator<Item = (Material, Texture)>) -> Material {
+    let adds = |(material, weight): &(Material, Texture)| {
+        let is_black = matches!(material, Material::Highlight(highlight) if highlight.ior == Ior::Constant(1.0));
+        !is_black && *material != matte(0.0) && !is_level(weight, 0.0)
+    };
+    let mut terms: Vec<_> = terms.into_iter().filter(adds).collect();
+    match &terms[..] {
+        [] => matte(0.0),
+        [(_, weight)] if is_level(weight, 1.0) => terms.swap_remove(0).0,
+        _ => {
+            let terms = terms.into_iter().map(|(material, weight)| describe!(Term { material, weight })).collect();
+            describe!(Sum { terms }).into()
+        }
+    }
+}
+
+fn highlight(ior: Ior, roughness: Roughness) -> Material {
+    describe!(Highlight { ior, roughness }).into()
+}
 
 impl<'d> Reader<'d, '_, '_> {
     /// Nothing if v3 has no material of this type.
-    pub(super) fn material_v3(&mut self, parameters: &Parameters<'d>) -> Result<Option<Surface>, Error> {
-        let material: Material = match parameters.kind {
+    pub(super) fn material_v3(&mut self, parameters: &Parameters<'d>) -> Result<Option<Material>, Error> {
+        Ok(Some(match parameters.kind {
             "matte" => describe!(Diffuse {
                 reflectance: self.albedo(parameters, "Kd", 0.5)?,
-                sigma: self.float_texture(parameters, "sigma", 0.0)?,
+                sigma: clamped(self.float_texture(parameters, "sigma", 0.0)?, 0.0, 90.0),
             })
             .into(),
             "mirror" => describe!(Mirror { reflectance: self.albedo(parameters, "Kr", 0.9)? }).into(),
             "metal" => {
                 let mut metal = self.metal(parameters, "")?;
-                metal.roughness = self.roughness(parameters, "", 0.01, Remap::PbrtV3)?;
+                metal.roughness = self.roughness_v3(parameters, ONE_OR_TWO, 0.01)?;
                 metal.into()
             }
             "glass" => describe!(Glass {
@@ -32,76 +59,62 @@ impl<'d> Reader<'d, '_, '_> {
                 outside_ior: Some(1.0),
                 reflectance: self.albedo(parameters, "Kr", 1.0)?,
                 transmittance: self.albedo(parameters, "Kt", 1.0)?,
-                roughness: self.roughness(parameters, "", 0.0, Remap::PbrtV3)?,
+                roughness: self.roughness_v3(parameters, TWO_ROUGHNESSES, 0.0)?,
             })
             .into(),
-            "plastic" => self.glossy(parameters, Ior::Constant(1.5))?,
-            "substrate" => self.substrate(parameters)?,
-            "uber" => return self.uber(parameters).map(Some),
+            "plastic" => {
+                // pbrt has the two indices the wrong way round, so the front reflects totally beyond 42°.
+                let gloss = highlight(Ior::Constant(1.0 / 1.5), self.roughness_v3(parameters, ONE_ROUGHNESS, 0.1)?);
+                let base = matte(self.albedo(parameters, "Kd", 0.25)?);
+                sum([(base, 1.0.into()), (gloss, self.albedo(parameters, "Ks", 0.25)?)])
+            }
+            "substrate" => describe!(Substrate {
+                diffuse: self.albedo(parameters, "Kd", 0.5)?,
+                specular: self.albedo(parameters, "Ks", 0.5)?,
+                roughness: self.roughness_v3(parameters, TWO_ROUGHNESSES, 0.1)?,
+            })
+            .into(),
+            "uber" => self.uber(parameters)?,
             "translucent" => self.translucent(parameters)?,
             "disney" => self.disney(parameters)?,
             _ => return Ok(None),
-        };
-        Ok(Some(material.into()))
+        }))
     }
 
-    /// `Kd` plus a highlight of `Ks`.
-    fn glossy(&mut self, parameters: &Parameters<'d>, ior: Ior) -> Result<Material, Error> {
-        let (reflectance, specular) = (self.albedo(parameters, "Kd", 0.25)?, self.albedo(parameters, "Ks", 0.25)?);
-        let roughness = self.roughness(parameters, "", 0.1, Remap::PbrtV3)?;
-        if is_level(&specular, 0.0) {
-            return Ok(matte(reflectance));
-        }
-        parameters.approximated(&mut self.builder, "our plastic stands in, whose coat takes its light from the base");
-        Ok(describe!(Plastic { reflectance, specular, ior, roughness }).into())
-    }
-
-    fn substrate(&mut self, parameters: &Parameters<'d>) -> Result<Material, Error> {
-        let (reflectance, facing) = (self.albedo(parameters, "Kd", 0.5)?, self.albedo(parameters, "Ks", 0.5)?);
-        // `Ks` is the reflectance at normal incidence: the index gives its brightest channel, and a tint the rest.
-        let (peak, specular) = match constant(&facing) {
-            Some(color) if color.max_element() > 0.0 => (color.max_element(), uniform(color / color.max_element())),
-            Some(_) => (0.0, facing),
-            None => (0.04, 1.0.into()),
-        };
-        let amplitude = peak.clamp(1e-4, 0.5).sqrt();
-        let ior = Ior::Constant((1.0 + amplitude) / (1.0 - amplitude));
-        let roughness = self.roughness(parameters, "", 0.1, Remap::PbrtV3)?;
-        parameters.approximated(&mut self.builder, "plastic stands in, with an index from `Ks`");
-        Ok(describe!(Plastic { reflectance, specular, ior, roughness }).into())
-    }
-
-    fn uber(&mut self, parameters: &Parameters<'d>) -> Result<Surface, Error> {
+    fn uber(&mut self, parameters: &Parameters<'d>) -> Result<Material, Error> {
         let ior = self.plain_index(parameters, parameters.either("eta", "index"), 1.5)?;
+        let opacity = self.albedo(parameters, "opacity", 1.0)?;
         let (mirrored, transmitted) = (self.albedo(parameters, "Kr", 0.0)?, self.albedo(parameters, "Kt", 0.0)?);
-        let mut surface = Surface::from(self.glossy(parameters, ior.clone())?);
-        if !is_level(&transmitted, 0.0) {
-            parameters.approximated(&mut self.builder, "with `Kt`, a blend with glass stands in for the sum");
-            // The glass gets the share that it transmits, and so is as bright as it should be.
-            let share = constant(&transmitted).map_or(1.0, Vec3::max_element);
-            let transmittance = product(transmitted, share.recip().into());
-            let glass = describe!(Glass { ior, outside_ior: Some(1.0), reflectance: mirrored, transmittance });
-            surface = surface.blend(Material::from(glass).into(), share.into(), parameters.at, &mut self.builder);
-        } else if !is_level(&mirrored, 0.0) {
-            parameters.approximated(&mut self.builder, "with `Kr`, smooth plastic stands in");
-            let (reflectance, roughness) = (self.albedo(parameters, "Kd", 0.25)?, Roughness::default());
-            surface.scattering = describe!(Plastic { reflectance, specular: mirrored, ior, roughness }).into();
-        }
-        surface.opacity = self.albedo(parameters, "opacity", 1.0)?;
-        Ok(surface)
+        let gloss = highlight(ior.clone(), self.roughness_v3(parameters, V_FOLLOWS_U, 0.1)?);
+        let polish = if is_level(&transmitted, 0.0) {
+            (highlight(ior, Roughness::default()), product(mirrored, opacity.clone()))
+        } else {
+            let glass =
+                describe!(Glass { ior, outside_ior: Some(1.0), reflectance: mirrored, transmittance: transmitted });
+            (glass.into(), opacity.clone())
+        };
+        // Unlike a cut-out, this may be coloured, and passing it counts as a bounce.
+        let clear = describe!(ThinGlass { ior: Ior::Constant(1.0) }).into();
+        Ok(sum([
+            (matte(self.albedo(parameters, "Kd", 0.25)?), opacity.clone()),
+            (gloss, product(self.albedo(parameters, "Ks", 0.25)?, opacity.clone())),
+            polish,
+            (clear, clamped(complement(opacity), 0.0, 1.0)),
+        ]))
     }
 
+    /// A matte sheet, plus one face of rough glass.
     fn translucent(&mut self, parameters: &Parameters<'d>) -> Result<Material, Error> {
+        let (reflectance, transmittance) =
+            (self.albedo(parameters, "reflect", 0.5)?, self.albedo(parameters, "transmit", 0.5)?);
         let color = self.albedo(parameters, "Kd", 0.25)?;
         let sheet = describe!(DiffuseTransmission {
-            reflectance: product(color.clone(), self.albedo(parameters, "reflect", 0.5)?),
-            transmittance: product(color, self.albedo(parameters, "transmit", 0.5)?),
+            reflectance: product(color.clone(), reflectance.clone()),
+            transmittance: product(color, transmittance.clone()),
         });
-        self.roughness(parameters, "", 0.1, Remap::PbrtV3)?;
-        if !is_level(&self.albedo(parameters, "Ks", 0.25)?, 0.0) {
-            parameters.approximated(&mut self.builder, "its glossy part `Ks` is left out");
-        }
-        Ok(sheet.into())
+        let roughness = self.roughness_v3(parameters, ONE_ROUGHNESS, 0.1)?;
+        let face = describe!(Glass { outside_ior: Some(1.0), reflectance, transmittance, roughness });
+        Ok(sum([(sheet.into(), 1.0.into()), (face.into(), self.albedo(parameters, "Ks", 0.25)?)]))
     }
 
     fn disney(&mut self, parameters: &Parameters<'d>) -> Result<Material, Error> {

@@ -26,6 +26,9 @@ impl Reader<'_, '_, '_> {
         // With the same medium on both sides, a surface is no boundary.
         if inside == outside {
             return Ok(());
+        } else if !self.sees_media {
+            self.builder.note("the file's integrator sees no media, so they are left out; `volpath` sees them");
+            return Ok(());
         } else if !outside.is_empty() {
             let cause =
                 format!("the medium `{outside}` in front of a surface is not supported; it has no effect there");

@@ -1,48 +1,15 @@
 //! Meshes that are written in the scene file.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec2, Vec3};
 use vcm_scene::describe;
 use vcm_scene::description::{Shading, Triangles};
 
 use super::Reader;
+use super::grids::{Vertex, add_grid};
 use super::parameters::{Parameters, whole};
-use crate::Error;
+use super::version::Version;
 use crate::translate::Builder;
-
-/// Curved shapes are cut finely until they have this many cells in all, so that a small file cannot fill the memory.
-pub(super) const FINE_CELLS: u32 = 1 << 21;
-
-/// A bilinear patch that is no parallelogram is cut this often along each side, unless its mesh is fine already.
-const PATCH_STEPS: [u32; 2] = [8, 8];
-const FINE_MESH_PATCHES: usize = 4096;
-
-/// A point of a surface. The normal is zero if the surface has none of its own.
-pub(super) struct Vertex {
-    pub position: DVec3,
-    pub normal: DVec3,
-    pub uv: DVec2,
-}
-
-/// Adds the triangles of a surface over the unit square, which faces ∂/∂u × ∂/∂v.
-pub(super) fn add_grid(
-    mesh: &mut Triangles,
-    [columns, rows]: [u32; 2],
-    has_normals: bool,
-    surface: impl Fn(DVec2) -> Vertex,
-) {
-    let first = mesh.positions.len() as u32;
-    for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
-        let vertex = surface(DVec2::new(f64::from(column) / f64::from(columns), f64::from(row) / f64::from(rows)));
-        mesh.positions.push(vertex.position.as_vec3().into());
-        mesh.normals.extend(has_normals.then(|| vertex.normal.as_vec3().to_array()));
-        mesh.uvs.push(vertex.uv.as_vec2().into());
-        if row < rows && column < columns {
-            let low = first + row * (columns + 1) + column;
-            let high = low + columns + 1;
-            mesh.indices.extend([[low, low + 1, high + 1], [low, high + 1, high]]);
-        }
-    }
-}
+use crate::{Error, mesh};
 
 /// The arrays of a mesh whose faces have `N` corners, checked against each other.
 struct Arrays<'d, const N: usize> {
@@ -54,8 +21,7 @@ struct Arrays<'d, const N: usize> {
 
 impl<'d, const N: usize> Arrays<'d, N> {
     fn read(parameters: &Parameters<'d>, builder: &mut Builder) -> Result<Self, Error> {
-        let positions = parameters.groups("P")?;
-
+        let positions = parameters.whole_groups("P", builder)?;
         let count = positions.len();
         if count == 0 {
             return Err(parameters.missing("P"));
@@ -70,28 +36,35 @@ impl<'d, const N: usize> Arrays<'d, N> {
                 if let Some(index) = indices.numbers.iter().find(|index| !is_vertex(**index)) {
                     return Err(indices.at.error(format!("the index {index} is out of range for {count} vertices")));
                 }
-                parameters.groups("indices")?.iter().map(|face| face.map(|index| index as u32)).collect()
+                parameters.whole_groups("indices", builder)?.iter().map(|face| face.map(|index| index as u32)).collect()
             }
         };
         Ok(Self { positions, normals, uvs, faces })
     }
 }
 
-/// An optional array. pbrt goes on without one that is too short, and without the end of one that is too long.
+/// An optional array. pbrt goes on without one of the wrong length, but v3 keeps the start of too many (u, v).
 fn for_each_vertex<'d, const N: usize>(
     parameters: &Parameters<'d>,
     name: &str,
     vertices: usize,
     builder: &mut Builder,
 ) -> Result<&'d [[f64; N]], Error> {
-    let given = parameters.groups(name)?;
+    let given = parameters.whole_groups(name, builder)?;
     if !given.is_empty() && given.len() != vertices {
         builder.warn(
             parameters.at,
-            format!("`{name}` does not have one value for each vertex; too few are ignored, and so is any surplus"),
+            format!("`{name}` does not have one value for each vertex, and is not used, or not all of it"),
         );
     }
-    Ok(given.get(..vertices).unwrap_or_default())
+    let keeps_a_part = parameters.version == Version::V3 && name != "N";
+    Ok(given.get(..vertices).filter(|_| keeps_a_part || given.len() == vertices).unwrap_or_default())
+}
+
+pub(super) fn arrays_of(mesh: Triangles) -> mesh::Arrays {
+    let vectors = |values: Vec<[f32; 3]>| values.into_iter().map(Vec3::from).collect();
+    let uvs = mesh.uvs.into_iter().map(Vec2::from).collect();
+    mesh::Arrays { positions: vectors(mesh.positions), triangles: mesh.indices, normals: vectors(mesh.normals), uvs }
 }
 
 fn narrow<const N: usize>(vectors: &[[f64; N]]) -> Vec<[f32; N]> {
@@ -99,21 +72,11 @@ fn narrow<const N: usize>(vectors: &[[f64; N]]) -> Vec<[f32; N]> {
 }
 
 impl<'d> Reader<'d, '_, '_> {
-    /// The fine steps while there are cells to spare, and then the coarse ones.
-    pub(super) fn steps(&mut self, fine: [u32; 2], coarse: [u32; 2], parameters: &Parameters) -> [u32; 2] {
-        let Some(left) = self.spare_cells.checked_sub(fine[0] * fine[1]) else {
-            self.builder.warn(parameters.at, "there are so many curved shapes that from here on they are cut coarsely");
-            return coarse;
-        };
-        self.spare_cells = left;
-        fine
-    }
-
     pub(super) fn triangle_mesh(&mut self, parameters: &Parameters<'d>) -> Result<Triangles, Error> {
         let Arrays { positions, normals, uvs, faces } = Arrays::read(parameters, &mut self.builder)?;
         let mut mesh = describe!(Triangles { positions: narrow(positions), indices: faces, uvs: narrow(uvs) });
         if parameters.kind == "loopsubdiv" {
-            mesh.subdivide = parameters.count(parameters.either("nlevels", "levels"), 3)?;
+            mesh.subdivide = parameters.count(parameters.either("levels", "nlevels"), 3)?;
             mesh.shading = Shading::Smooth;
             parameters.skip(&mut self.builder, &["scheme"]);
         } else {
@@ -124,25 +87,12 @@ impl<'d> Reader<'d, '_, '_> {
 
     pub(super) fn bilinear_mesh(&mut self, parameters: &Parameters<'d>) -> Result<Triangles, Error> {
         let Arrays::<4> { positions, normals, uvs, faces } = Arrays::read(parameters, &mut self.builder)?;
-        let mut mesh = Triangles::default();
-        for face in &faces {
-            let [p00, p10, p01, p11] = face.map(|corner| DVec3::from(positions[corner as usize]));
-            let (twist, tolerance) = (p11 - p10 - p01 + p00, 1e-4 * p00.distance(p11));
-            if twist.dot((p10 - p00).cross(p01 - p00).normalize_or_zero()).abs() > tolerance {
-                parameters.approximated(&mut self.builder, "triangles stand in for its curved patches");
-            }
-            let needs_cuts = twist.length() > tolerance && faces.len() < FINE_MESH_PATCHES;
-            let steps = if needs_cuts { self.steps(PATCH_STEPS, [1, 1], parameters) } else { [1, 1] };
-            add_grid(&mut mesh, steps, !normals.is_empty(), |at| {
-                let weights = [(1.0 - at.x) * (1.0 - at.y), at.x * (1.0 - at.y), (1.0 - at.x) * at.y, at.x * at.y];
-                let corners = || face.iter().map(|corner| *corner as usize).zip(weights);
-                let blend =
-                    |values: &[[f64; 3]]| corners().filter_map(|(i, w)| Some(DVec3::from(*values.get(i)?) * w)).sum();
-                let uv = if uvs.is_empty() { at } else { corners().map(|(i, w)| DVec2::from(uvs[i]) * w).sum() };
-                Vertex { position: blend(positions), normal: blend(normals), uv }
-            });
-        }
-        Ok(mesh)
+        let arrays = arrays_of(describe!(Triangles {
+            positions: narrow(positions),
+            normals: narrow(normals),
+            uvs: narrow(uvs)
+        }));
+        Ok(self.patchwork(&arrays, &faces, parameters))
     }
 }
 

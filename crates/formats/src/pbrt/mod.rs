@@ -6,16 +6,23 @@
 mod camera;
 mod colors;
 mod directives;
+mod grids;
+mod images;
 mod lights;
 mod materials;
 mod materials_v3;
 mod materials_v4;
 mod media;
 mod meshes;
+mod metals;
 mod names;
 mod parameters;
+mod patches;
+mod projectors;
 mod quadrics;
+mod roughness;
 mod shapes;
+mod splines;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -24,12 +31,14 @@ mod tokens;
 mod version;
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use directives::Directive;
-use glam::DAffine3;
+use glam::{DAffine3, Vec3};
 use names::Names;
+use parameters::Parameters;
 use state::{Block, State};
-use vcm_scene::description::SceneDescription;
+use vcm_scene::description::{Bitmap, SceneDescription};
 use version::Version;
 
 use crate::Error;
@@ -46,9 +55,18 @@ struct Reader<'d, 'i, 'o> {
     options: camera::Options<'d>,
     in_world: bool,
     /// The film's gain. Our images hold radiance, so it goes into the lights.
-    gain: f32,
+    gain: Vec3,
     /// The cells that may still go into cutting curved shapes finely.
     spare_cells: u32,
+    /// The first layered material that pbrt's lamps light more than its own samples say.
+    uneven_coat: Option<Parameters<'d>>,
+    /// Whether there is a light other than a uniform sky, which v4 finds only by a material's samples.
+    has_lamps: bool,
+    /// Whether the file's integrator takes notice of media.
+    sees_media: bool,
+    /// The keys of images, by the file's image and what was done to it.
+    changed_images: HashMap<(*const Bitmap, &'static str), String>,
+    ply_files: HashMap<PathBuf, shapes::Geometry>,
 }
 
 pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescription, Error> {
@@ -64,13 +82,18 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         version,
         state: State::default(),
         blocks: Vec::new(),
-        names: Names::new(&directives),
+        names: Names::new(&directives, version),
         coordinate_systems: HashMap::new(),
         options: camera::Options::default(),
         // A file of shapes alone, meant to be included, is shown as it is.
         in_world: directives.iter().all(|directive| !camera::is_option(directive) && directive.word != "WorldBegin"),
-        gain: 1.0,
-        spare_cells: meshes::FINE_CELLS,
+        gain: Vec3::ONE,
+        uneven_coat: None,
+        has_lamps: false,
+        spare_cells: grids::FINE_CELLS,
+        sees_media: true,
+        changed_images: HashMap::new(),
+        ply_files: HashMap::new(),
     };
     for directive in &directives {
         reader.run(directive)?;
@@ -84,6 +107,10 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
             return Err(block.opening.at.error(cause));
         }
         reader.builder.warn(&block.opening.at, cause);
+    }
+    if let Some(coat) = reader.uneven_coat.filter(|_| reader.has_lamps) {
+        let how = "pbrt counts some light from lamps twice under a rough layer, and so is several percent brighter";
+        coat.approximated(&mut reader.builder, how);
     }
     directives.iter().for_each(|directive| report_unread(directive, &mut reader.builder));
     Ok(reader.builder.finish())

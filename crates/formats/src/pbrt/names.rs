@@ -61,11 +61,12 @@ fn key(directive: &Directive) -> Option<Key<'_>> {
 }
 
 impl<'d> Names<'d> {
-    pub(super) fn new(directives: &'d [Rc<Directive>]) -> Self {
+    pub(super) fn new(directives: &'d [Rc<Directive>], version: Version) -> Self {
+        let ahead = directives.iter().rev().filter(|_| version == Version::V4);
         let objects = directives.iter().filter(|directive| directive.word == "ObjectBegin");
         Self {
             defined: HashMap::new(),
-            ahead: directives.iter().rev().filter_map(|directive| Some((key(directive)?, &**directive))).collect(),
+            ahead: ahead.filter_map(|directive| Some((key(directive)?, &**directive))).collect(),
             objects: objects.map(|directive| directive.names[0].as_str()).collect(),
             forward_references: 0,
         }
@@ -108,11 +109,12 @@ impl<'d> Reader<'d, '_, '_> {
         Ok(())
     }
 
-    /// v4 stops at a name without a definition. v3 goes on, so its files have some.
-    pub(super) fn undefined(&mut self, cause: String, stand_in: &str, at: &Place) -> Result<(), Error> {
+    /// For the mistakes at which v4 stops. v3 goes on, so its files have some.
+    pub(super) fn forgive(&mut self, error: Error, stand_in: &str, at: &Place) -> Result<(), Error> {
         if self.version == Version::V4 {
-            return Err(at.error(cause));
+            return Err(error);
         }
+        let cause = if error.file() == at.path() { error.cause().to_owned() } else { error.to_string() };
         self.builder.warn(at, format!("{cause}; {stand_in}"));
         Ok(())
     }
@@ -132,21 +134,33 @@ impl<'d> Reader<'d, '_, '_> {
     }
 
     pub(super) fn named_texture(&mut self, name: &'d str, sort: Sort, at: &Place) -> Result<Option<Texture>, Error> {
-        for sort in [sort, Sort::FloatTexture, Sort::ColorTexture] {
+        let sorts =
+            if self.version == Version::V3 { [sort; 3] } else { [sort, Sort::FloatTexture, Sort::ColorTexture] };
+        for sort in sorts {
             if let Some(Named::Texture(texture)) = self.look_up((sort, name))? {
                 return Ok(Some(texture));
             }
         }
-        self.undefined(format!("there is no texture `{name}`, or it contains itself"), "the default stands in", at)?;
+        let noun = if sort == Sort::FloatTexture { "float" } else { "colour" };
+        self.forgive(
+            at.error(format!("there is no {noun} texture `{name}`, or it contains itself")),
+            "the default stands in",
+            at,
+        )?;
         Ok(None)
     }
 
-    pub(super) fn named_material(&mut self, name: &'d str, at: &Place) -> Result<Option<Rc<Definition<'d>>>, Error> {
+    pub(super) fn named_material(
+        &mut self,
+        name: &'d str,
+        stand_in: &str,
+        at: &Place,
+    ) -> Result<Option<Rc<Definition<'d>>>, Error> {
         match self.look_up((Sort::Material, name))? {
             Some(Named::Material(definition)) => Ok(Some(definition)),
             _ => {
                 let cause = format!("there is no material `{name}`, or it contains itself");
-                self.undefined(cause, "a grey matte one stands in", at).map(|()| None)
+                self.forgive(at.error(cause), stand_in, at).map(|()| None)
             }
         }
     }

@@ -3,11 +3,16 @@
 use glam::DVec3;
 
 use super::directives::{Directive, Parameter};
+use super::version::Version;
 use crate::Error;
 use crate::import::Place;
 use crate::translate::Builder;
 
-/// The parameters of one thing. Where two have the same name, the earlier counts.
+/// The types that v3 looks for where it wants a number, or a colour.
+pub(super) const NUMBER_TYPES: &[&str] = &["float", "texture"];
+pub(super) const COLOR_TYPES: &[&str] = &["rgb", "color", "xyz", "spectrum", "blackbody", "texture"];
+
+/// The parameters of one thing.
 #[derive(Clone)]
 pub(super) struct Parameters<'d> {
     /// What sort of thing it is, such as `shape`.
@@ -15,6 +20,8 @@ pub(super) struct Parameters<'d> {
     /// Its type, such as `sphere`.
     pub kind: &'d str,
     pub at: &'d Place,
+    pub version: Version,
+    /// Where two have the same name, the first here counts, which is the last in the file.
     list: Vec<&'d Parameter>,
 }
 
@@ -35,9 +42,9 @@ impl Parameter {
 
 impl<'d> Parameters<'d> {
     /// The parameters of a directive whose last string is the thing's type.
-    pub(super) fn new(noun: &'static str, directive: &'d Directive) -> Self {
+    pub(super) fn new(noun: &'static str, directive: &'d Directive, version: Version) -> Self {
         let kind = directive.names.last().map_or("", String::as_str);
-        Self { noun, kind, at: &directive.at, list: directive.parameters.iter().collect() }
+        Self { noun, kind, at: &directive.at, version, list: directive.parameters.iter().rev().collect() }
     }
 
     /// Adds values for the names that are not given yet.
@@ -53,7 +60,24 @@ impl<'d> Parameters<'d> {
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&'d Parameter> {
-        self.list.iter().copied().find(|parameter| parameter.name == name).inspect(|parameter| parameter.used.set(true))
+        self.find(name, |_| true)
+    }
+
+    /// v3 does not see a parameter of another type than it expects. v4 stops at one, so there any type will do.
+    pub(super) fn typed(&self, name: &str, types: &[&str]) -> Option<&'d Parameter> {
+        self.find(name, |parameter| self.version == Version::V4 || types.contains(&parameter.kind))
+    }
+
+    /// Nor does v3 see a list where it expects one number.
+    fn single(&self, name: &str, kind: &str) -> Option<&'d Parameter> {
+        self.find(name, |parameter| {
+            self.version == Version::V4 || parameter.kind == kind && parameter.numbers.len() == 1
+        })
+    }
+
+    fn find(&self, name: &str, fits: impl Fn(&Parameter) -> bool) -> Option<&'d Parameter> {
+        let found = self.list.iter().copied().filter(|parameter| parameter.name == name && fits(parameter));
+        found.inspect(|parameter| parameter.used.set(true)).reduce(|first, _| first)
     }
 
     pub(super) fn has(&self, name: &str) -> bool {
@@ -70,15 +94,15 @@ impl<'d> Parameters<'d> {
     }
 
     pub(super) fn number(&self, name: &str, default: f64) -> Result<f64, Error> {
-        Ok(self.array(name)?.map_or(default, |[number]| number))
+        self.single(name, "float").map_or(Ok(default), |parameter| Ok(parameter.array::<1>()?[0]))
     }
 
     pub(super) fn float(&self, name: &str, default: f32) -> Result<f32, Error> {
-        Ok(self.array(name)?.map_or(default, |[number]| number as f32))
+        Ok(self.number(name, default.into())? as f32)
     }
 
     pub(super) fn count(&self, name: &str, default: u32) -> Result<u32, Error> {
-        let Some(parameter) = self.get(name) else { return Ok(default) };
+        let Some(parameter) = self.single(name, "integer") else { return Ok(default) };
         whole(parameter.array::<1>()?[0]).ok_or_else(|| parameter.mismatch("a whole number from 0 up"))
     }
 
@@ -109,6 +133,21 @@ impl<'d> Parameters<'d> {
         match parameter.numbers.as_chunks() {
             (groups, []) if parameter.texts.is_empty() => Ok(groups),
             _ => Err(parameter.mismatch(&format!("numbers in groups of {N}"))),
+        }
+    }
+
+    /// The same for a list whose surplus pbrt drops.
+    pub(super) fn whole_groups<const N: usize>(
+        &self,
+        name: &str,
+        builder: &mut Builder,
+    ) -> Result<&'d [[f64; N]], Error> {
+        match self.get(name).map(|parameter| (parameter, parameter.numbers.as_chunks())) {
+            Some((parameter, (groups, [_, ..]))) => {
+                builder.warn(&parameter.at, format!("`{name}` is not in groups of {N}; the surplus is left out"));
+                Ok(groups)
+            }
+            _ => self.groups(name),
         }
     }
 

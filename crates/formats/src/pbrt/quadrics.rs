@@ -7,7 +7,7 @@ use vcm_scene::describe;
 use vcm_scene::description::{Cylinder, Disk, Shape, Sphere, Triangles};
 
 use super::Reader;
-use super::meshes::{Vertex, add_grid};
+use super::grids::{Vertex, add_grid};
 use super::parameters::Parameters;
 use super::shapes::Geometry;
 use crate::Error;
@@ -20,15 +20,24 @@ const COARSE_STEPS: [u32; 2] = [12, 3];
 type Outline = Box<dyn Fn(f64) -> DVec3>;
 
 impl Reader<'_, '_, '_> {
-    pub(super) fn quadric(&mut self, parameters: &Parameters) -> Result<Geometry, Error> {
+    /// Nothing if it has no area.
+    pub(super) fn quadric(&mut self, parameters: &Parameters) -> Result<Option<Geometry>, Error> {
         let radius = parameters.number("radius", 1.0)?;
         let sweep = parameters.number("phimax", 360.0)?.clamp(0.0, 360.0).to_radians();
+        if radius < 0.0 {
+            self.builder.warn(parameters.at, "a shape with a negative radius is left out");
+        }
+        if radius <= 0.0 || sweep == 0.0 {
+            parameters.set_aside();
+            return Ok(None);
+        }
         let heights = |low, high| {
             let (a, b) = (parameters.number("zmin", low)?, parameters.number("zmax", high)?);
             Ok::<_, Error>((a.min(b), a.max(b)))
         };
         let exact = |shape: Shape, z: f64, area: f64| {
-            Ok(Geometry { shape, placement: DAffine3::from_translation(DVec3::Z * z), quadric_area: Some(area) })
+            let placement = DAffine3::from_translation(DVec3::Z * z);
+            Ok((area > 0.0).then(|| Geometry { placement, quadric_area: Some(area), ..shape.into() }))
         };
         let line = |start: DVec3, end: DVec3| Box::new(move |v| start.lerp(end, v)) as Outline;
         let whole = sweep >= TAU;
@@ -71,7 +80,7 @@ impl Reader<'_, '_, '_> {
         };
         parameters
             .approximated(&mut self.builder, "only whole spheres, disks and cylinders are exact; triangles stand in");
-        Ok(revolve(&outline, sweep, self.steps(FINE_STEPS, COARSE_STEPS, parameters)))
+        Ok(Some(revolve(&outline, sweep, self.steps(FINE_STEPS, COARSE_STEPS, parameters))))
     }
 }
 

@@ -10,12 +10,16 @@ use super::directives::{Directive, Parameter};
 use super::materials::Definition;
 use super::names::Shadowed;
 use super::parameters::Parameters;
+use super::version::Version;
 use super::{Reader, camera};
 use crate::Error;
 use crate::translate::{affine, look_at, rotation};
 
 /// The deepest nesting of `AttributeBegin` and its kin.
 const MAX_BLOCKS: usize = 1024;
+
+/// v4's options that change its picture.
+const OPTIONS_THAT_SHOW: &[&str] = &["disablepixeljitter", "disablewavelengthjitter", "forcediffuse"];
 
 #[derive(Clone, Default)]
 pub(super) struct State<'d> {
@@ -24,6 +28,8 @@ pub(super) struct State<'d> {
     end_time_only: bool,
     pub reversed: bool,
     pub material: Option<Rc<Definition<'d>>>,
+    /// Stands before `material`. v4 looks a name up only for a shape that uses it.
+    pub material_name: Option<&'d Directive>,
     pub area_light: Option<Rc<Parameters<'d>>>,
     /// The media behind and in front of surfaces.
     pub media: Option<&'d Directive>,
@@ -47,7 +53,7 @@ impl<'d> Reader<'d, '_, '_> {
         if camera::is_option(directive) {
             if self.in_world {
                 self.builder.warn(at, format!("{word} after WorldBegin has no effect"));
-                Parameters::new("option", directive).set_aside();
+                Parameters::new("option", directive, self.version).set_aside();
             } else {
                 self.set_option(directive);
             }
@@ -56,13 +62,14 @@ impl<'d> Reader<'d, '_, '_> {
         match word {
             "WorldBegin" if self.in_world => return Err(at.error("there is a second WorldBegin")),
             "WorldBegin" => {
-                self.apply_options(at)?;
+                self.apply_options(directive)?;
                 (self.in_world, self.state.transform, self.state.end_time_only) = (true, DAffine3::IDENTITY, false);
                 self.coordinate_systems.insert("world", DAffine3::IDENTITY);
             }
             "WorldEnd" => {}
             "Shape" | "LightSource" | "ObjectInstance" if !self.in_world => {
-                return Err(at.error(format!("{word} must come after WorldBegin")));
+                Parameters::new("shape", directive, self.version).set_aside();
+                self.forgive(at.error(format!("{word} must come after WorldBegin")), "it is left out", at)?;
             }
             "AttributeBegin" | "TransformBegin" | "ObjectBegin" => self.begin(directive)?,
             "AttributeEnd" | "TransformEnd" | "ObjectEnd" => self.end(directive),
@@ -72,8 +79,16 @@ impl<'d> Reader<'d, '_, '_> {
             "Shape" => self.shape(directive)?,
             "LightSource" => self.light(&self.parameters("light", directive))?,
             "AreaLightSource" => self.state.area_light = Some(Rc::new(self.parameters("light", directive))),
-            "Material" => self.state.material = Some(self.material(None, self.parameters("material", directive))?),
-            "NamedMaterial" => self.state.material = self.named_material(name, at)?,
+            "Material" => {
+                self.state.material = Some(self.material(None, self.parameters("material", directive))?);
+                self.state.material_name = None;
+            }
+            "NamedMaterial" if self.version == Version::V4 => self.state.material_name = Some(directive),
+            "NamedMaterial" => {
+                if let Some(material) = self.named_material(name, "the current one stays", at)? {
+                    self.state.material = Some(material);
+                }
+            }
             "MakeNamedMaterial" | "Texture" | "MakeNamedMedium" => self.define(directive)?,
             "MediumInterface" => self.state.media = Some(directive),
             "ColorSpace" if name == "srgb" => {}
@@ -82,7 +97,11 @@ impl<'d> Reader<'d, '_, '_> {
             }
             "Option" => directive.parameters.iter().for_each(|option| {
                 option.used.set(true);
-                self.builder.skip(&option.name);
+                if OPTIONS_THAT_SHOW.contains(&option.name.as_str()) && option.texts == ["true"] {
+                    self.builder.warn(at, format!("the option `{}` is not supported, and has no effect", option.name));
+                } else {
+                    self.builder.skip(&option.name);
+                }
             }),
             "CoordinateSystem" => drop(self.coordinate_systems.insert(name, self.state.transform)),
             "TransformTimes" => self.builder.skip(word),
@@ -99,8 +118,8 @@ impl<'d> Reader<'d, '_, '_> {
     /// A directive's parameters, then those that `Attribute` gives to all things of its sort.
     pub(super) fn parameters(&self, noun: &'static str, directive: &'d Directive) -> Parameters<'d> {
         let defaults = self.state.defaults.iter().rev().filter(|defaults| defaults.names[0] == noun);
-        let defaults: Vec<&Parameter> = defaults.flat_map(|defaults| &defaults.parameters).collect();
-        Parameters::new(noun, directive).with_defaults(defaults)
+        let defaults: Vec<&Parameter> = defaults.flat_map(|defaults| defaults.parameters.iter().rev()).collect();
+        Parameters::new(noun, directive, self.version).with_defaults(defaults)
     }
 
     fn transformed(&mut self, directive: &Directive) -> Result<DAffine3, Error> {
@@ -142,11 +161,14 @@ impl<'d> Reader<'d, '_, '_> {
 
     fn end(&mut self, closing: &Directive) {
         let stem = closing.word.trim_end_matches("End");
-        let Some(index) = self.blocks.iter().rposition(|block| block.opening.word.starts_with(stem)) else {
+        let is_alike = |word: &str| self.version == Version::V4 && stem != "Object" && word != "ObjectBegin";
+        let closes = |block: &Block| block.opening.word.starts_with(stem) || is_alike(block.opening.word);
+        let Some(index) = self.blocks.iter().rposition(closes) else {
             return self.builder.warn(&closing.at, format!("{} has no {stem}Begin, and no effect", closing.word));
         };
         let block = self.blocks.remove(index);
-        if stem == "Transform" {
+        // To v4, `TransformBegin` is another name for `AttributeBegin`.
+        if stem == "Transform" && self.version == Version::V3 {
             (self.state.transform, self.state.end_time_only) = (block.saved.transform, block.saved.end_time_only);
         } else {
             self.state = block.saved;
@@ -159,7 +181,7 @@ impl<'d> Reader<'d, '_, '_> {
         if self.state.group.is_some() {
             return Err(at.error("an object cannot hold an instance"));
         } else if !self.names.has_object(name) {
-            return self.undefined(format!("there is no object `{name}`"), "its instances are left out", at);
+            return self.forgive(at.error(format!("there is no object `{name}`")), "its instances are left out", at);
         }
         let shape = describe!(Instance { group: name.clone() }).into();
         self.builder.add_object(None, describe!(Object { shape, transform: self.state.transform.into() }), at);

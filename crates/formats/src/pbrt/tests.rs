@@ -1,4 +1,4 @@
-//! How files are read. Whether the pictures are right is tested with the renderer, against Mitsuba's of the same scenes.
+//! How files are read. Whether the pictures are right is tested with the renderer, against pbrt's own.
 
 use std::f32::consts::PI;
 
@@ -8,6 +8,7 @@ use vcm_scene::description::{
 };
 use vcm_scene::spectrum;
 
+use crate::translate::spectra;
 use crate::translate::surface::matte;
 use crate::translate::testing::*;
 use crate::{Error, Loaded};
@@ -186,10 +187,10 @@ fn each_version_has_its_own_roughness_and_mix() {
     assert_eq!(remap(r#"Material "conductor" "float roughness" 0.1 "bool remaproughness" false"#), Remap::None);
     let parts = r#"MakeNamedMaterial "a" "string type" "matte" MakeNamedMaterial "b" "string type" "mirror""#;
     for (names, second) in [
-        (r#""string materials" ["a" "b"]"#, 0.25),
-        (r#""string namedmaterial1" "a" "string namedmaterial2" "b""#, 0.75),
+        (r#""string materials" ["a" "b"] "float amount" 0.25"#, 0.25),
+        (r#""string namedmaterial1" "a" "string namedmaterial2" "b" "rgb amount" [0.25 0.25 0.25]"#, 0.75),
     ] {
-        let loaded = world(&format!(r#"{parts} Material "mix" {names} "float amount" 0.25"#));
+        let loaded = world(&format!(r#"{parts} Material "mix" {names}"#));
         assert!(matches!(material_of(&loaded, 0), Material::Blend(blend) if blend.amount == second.into()));
     }
 }
@@ -198,15 +199,11 @@ fn each_version_has_its_own_roughness_and_mix() {
 fn every_material_shape_and_light_builds_and_only_stand_ins_warn() {
     for (directive, kinds, warnings) in [
         ("Material", "diffuse conductor dielectric thindielectric diffusetransmission matte mirror metal glass", 0),
-        (
-            "Material",
-            "coateddiffuse coatedconductor hair subsurface plastic substrate uber translucent disney fourier",
-            1,
-        ),
+        ("Material", "coateddiffuse coatedconductor plastic substrate uber translucent", 0),
+        ("Material", "hair subsurface disney fourier", 1),
         ("Shape", "sphere disk cylinder", 0),
-        ("Shape", "cone paraboloid hyperboloid nurbs", 1),
-        ("LightSource", "point spot distant infinite", 0),
-        ("LightSource", "goniometric projection", 1),
+        ("Shape", "cone paraboloid hyperboloid", 1),
+        ("LightSource", "point spot distant infinite goniometric projection", 0),
     ] {
         for kind in kinds.split(' ') {
             let loaded = world(&format!("{directive} \"{kind}\""));
@@ -259,12 +256,12 @@ fn a_medium_behind_glass_absorbs_and_what_we_lack_gets_one_warning_each() {
         Material "dielectric" MediumInterface "wine" "" Shape "sphere"
         Material "interface" MediumInterface "smoke" "" Shape "sphere" MediumInterface ""
         Material "measured" "string filename" "paint.bsdf"
-        Shape "curve" "point3 P" [0 0 0] Shape "curve"
+        Shape "blob" "point3 P" [0 0 0] Shape "blob"
         Shape "sphere" "float raduis" 2"#,
     );
     let Material::Glass(glass) = material_of(&loaded, 0) else { panic!() };
     assert_color(glass.interior.absorption, [2.0, 4.0, 6.0], 0.0);
-    assert_warnings(&loaded, &[(3, "`smoke`"), (6, "`measured`"), (7, "`curve`"), (8, "`float raduis`")]);
+    assert_warnings(&loaded, &[(3, "`smoke`"), (6, "`measured`"), (7, "`blob`"), (8, "`float raduis`")]);
 }
 
 #[test]
@@ -273,10 +270,83 @@ fn v3_goes_on_past_the_mistakes_that_it_forgives() {
         r#"Material "matte" "texture Kd" "gone" Shape "sphere"
         NamedMaterial "lost"
         ObjectInstance "nothing"
-        Shape "trianglemesh" "point P" [0 0 0 1 0 0 0 1 0] "float uv" [0 0 1 0]"#,
+        Shape "trianglemesh" "point P" [0 0 0 1 0 0 0 1 0] "float uv" [0 0 1 0]
+        Shape "plymesh" "string filename" "gone.ply"
+        Shape "trianglemesh" "point P" [0 0 0 1 0 0 0 1 0] "integer indices" [0 1 3]
+        LightSource "infinite" "string mapname" "gone.exr"
+        Texture "t" "color" "imagemap" "string filename" "gone.pfm" "float scale" 0.5 Material "matte" "texture Kd" "t""#,
     );
-    assert_warnings(&loaded, &[(2, "`gone`"), (3, "`lost`"), (4, "`nothing`"), (5, "`uv`")]);
-    assert_eq!([material_of(&loaded, 0), material_of(&loaded, 1)], [&matte(0.5); 2]);
+    let causes = ["`gone`", "`lost`", "`nothing`", "`uv`", "gone.ply", "index 3", "gone.exr", "gone.pfm"];
+    assert_warnings(&loaded, &Vec::from_iter((2..).zip(causes)));
+    assert_eq!([0, 1, 2].map(|object| material_of(&loaded, object).clone()), [0.5, 0.5, 0.25].map(matte));
+    assert!(matches!(loaded.description.lights[..], [Light::Sky(_)]));
+}
+
+#[test]
+fn v3_does_not_see_a_parameter_of_the_wrong_type_or_material() {
+    let loaded = world(
+        r#"Material "matte" "float Kd" 0.9
+        Shape "sphere" "integer radius" 2
+        Material "glass" "float roughness" 0.1 Shape "sphere"
+        AreaLightSource "diffuse" "float scale" 5 Material "uber" "float index" 1 "rgb Kd" [0.64 0.64 0.64]"#,
+    );
+    assert_warnings(
+        &loaded,
+        &[(2, "`float Kd`"), (3, "`integer radius`"), (4, "`float roughness`"), (5, "`float scale`")],
+    );
+    assert!(matches!(&loaded.description.objects[0].shape, Shape::Sphere(ball) if ball.radius == 1.0));
+    assert!(matches!(material_of(&loaded, 1), Material::Glass(glass) if glass.roughness == Default::default()));
+    // An index of 1 reflects nothing, and leaves Lambert's law.
+    assert_eq!([material_of(&loaded, 0), material_of(&loaded, 2)], [&matte(0.5), &matte(0.64)]);
+    assert_color(radiance(&loaded, 2), [1.0; 3], 0.0);
+}
+
+#[test]
+fn v4_accepts_what_pbrt_does() {
+    let loaded = world(
+        r#"NamedMaterial "unused" Material "diffuse" "float reflectance" 0.1 "float reflectance" 0.2
+        TransformBegin Material "conductor" TransformEnd Shape "sphere" "float radius" 0 AttributeBegin Scale 2 2 0
+        Shape "trianglemesh" "point3 P" [0 0 1 1 0 2 0 1 3] "integer indices" [0 1 2 1] TransformEnd"#,
+    );
+    assert_warnings(&loaded, &[(4, "surplus")]);
+    let Shape::Triangles(flat) = &loaded.description.objects[0].shape else { panic!() };
+    assert_eq!(flat.positions, [[0.0; 3], [2.0, 0.0, 0.0], [0.0, 2.0, 0.0]]);
+    assert_eq!(material_of(&loaded, 0), &matte(0.2));
+    assert_builds(&loaded);
+}
+
+#[test]
+fn what_changes_only_pbrts_picture_warns() {
+    let rough_coat = r#"Material "coateddiffuse" "float roughness" 0.1"#;
+    assert_warnings(&world(&format!("{rough_coat} LightSource \"infinite\"")), &[]);
+    assert_warnings(&world(&format!("{rough_coat} LightSource \"point\"")), &[(2, "twice")]);
+    for head in [
+        r#"Film "rgb" "float maxcomponentvalue" 5"#,
+        r#"Film "rgb" "float whitebalance" 5000"#,
+        r#"Integrator "path" "bool regularize" true"#,
+        r#"Option "bool forcediffuse" true"#,
+    ] {
+        assert_eq!(read(&format!("{head} WorldBegin Shape \"disk\"")).unwrap().warnings.len(), 1, "{head}");
+    }
+}
+
+#[test]
+fn a_colour_becomes_a_spectrum_of_that_colour() {
+    for color in [[0.2, 0.92, 1.1], [3.9, 2.45, 2.14], [0.14, 0.37, 1.44], [5.0; 3], [1.0, 0.02, 0.5]].map(Vec3::from) {
+        let found = spectrum::reflectance(&spectra::smooth(color));
+        assert!(found.abs_diff_eq(color, 2e-3), "{found} is not {color}");
+    }
+}
+
+#[test]
+fn a_curve_becomes_a_tube_around_it() {
+    for (basis, span) in [("bezier", [0.0, 3.0]), ("bspline", [1.0, 2.0])] {
+        let curve = r#"Shape "curve" "point3 P" [0 0 0 1 0 0 2 0 0 3 0 0] "float width" 0.5"#;
+        let loaded = world(&format!(r#"{curve} "string basis" "{basis}""#));
+        let Shape::Triangles(mesh) = &loaded.description.objects[0].shape else { panic!() };
+        assert!(mesh.positions.iter().all(|[_, y, z]| (y.hypot(*z) - 0.25).abs() < 1e-6));
+        assert_eq!([mesh.positions[0][0], mesh.positions.last().unwrap()[0]], span);
+    }
 }
 
 #[test]
@@ -295,7 +365,9 @@ fn bad_files_are_refused_at_their_line() {
         (r#"Shape "loopsubdiv" "point P" [0 0 0 1 0 0 0 1 0] "integer levels" 30"#, "30"),
         (r#"Shape "sphere" "float radius" 1,5"#, "`1,5`"),
         (r#"Shap "sphere""#, "`Shap`"),
-        (r#"NamedMaterial "nothing""#, "`nothing`"),
+        (r#"Shape "nurbs" "integer nu" 2 "integer uorder" 2 "float uknots" [0 1]"#, "`uknots`"),
+        (r#"Shape "curve" "point3 P" [0 0 0]"#, "1 control points"),
+        (r#"NamedMaterial "nothing" Shape "sphere""#, "`nothing`"),
         (r#"Texture "a" "float" "scale" "texture tex" "a""#, "contains itself"),
         (&format!(r#"Texture "t0" "float" "checkerboard" {doubling}"#), "limit"),
         (&"AttributeBegin ".repeat(5000), "limit"),
@@ -317,6 +389,10 @@ fn mutated_scenes_do_not_panic() {
         Shape "bilinearmesh" "point3 P" [ 0 0 0 1 0 0 0 1 0 1 1 1 ] "integer indices" [ 0 1 2 3 ]
         Shape "heightfield" "integer nu" 2 "integer nv" 2 "float Pz" [ 0 1 1 0 ]
         Shape "loopsubdiv" "point P" [ 0 0 0 1 0 0 0 1 0 ] "integer levels" 2
-        LightSource "infinite" "string filename" "textures/wood.png" "float illuminance" 2 WorldEnd"#;
+        Shape "nurbs" "integer nu" 2 "integer uorder" 2 "float uknots" [ 0 0 1 1 ] "integer nv" 2 "integer vorder" 2
+          "float vknots" [ 0 0 1 1 ] "float Pw" [ 0 0 0 1 1 0 0 1 0 1 0 1 1 1 1 2 ]
+        Shape "curve" "point3 P" [ 0 0 0 1 1 0 2 0 0 3 0 1 ] "integer degree" 2 "string basis" "bspline"
+        LightSource "projection" "string mapname" "textures/wood.png" "float fov" 30
+        LightSource "infinite" "string mapname" "textures/wood.png" "float illuminance" 2 WorldEnd"#;
     Folder::new().assert_survives_mutation("scene.pbrt", &V3_SCENE.replace("WorldEnd", more));
 }

@@ -19,6 +19,8 @@ use crate::Error;
 use crate::import::{Import, Place, decode};
 use crate::mesh::{Arrays, Corner, TOO_INTRICATE, Welder, linear_color, triangulate};
 
+const COLORS_NOT_USED: &str = "the vertex colours of PLY meshes are not used: the scene's materials apply";
+
 /// A PLY file as a scene.
 pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<SceneDescription, Error> {
     let objects = scan::objects(content(path, bytes, import)?, &Place::file(path), import)?;
@@ -29,7 +31,7 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
 pub(crate) fn read_mesh(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<Mesh, Error> {
     let (content, place) = (content(path, bytes, import)?, Place::file(path));
     if content.looks.has_colors() {
-        import.note("the vertex colours of PLY meshes are not used: the scene's materials apply");
+        import.note(COLORS_NOT_USED);
     }
     content.triangulated(&place, import).into_mesh(&place, import)
 }
@@ -56,6 +58,30 @@ pub(crate) fn encode(mesh: &Mesh) -> Vec<u8> {
         bytes.extend(triangle.map(u32::to_le_bytes).as_flattened());
     }
     bytes
+}
+
+/// A PLY file as pbrt reads it: the triangles in the arrays, and the quads apart from them.
+pub(crate) fn read_with_quads(
+    path: &Path,
+    bytes: Vec<u8>,
+    import: &mut Import,
+) -> Result<(Arrays, Vec<[u32; 4]>), Error> {
+    let (mut content, place) = (content(path, bytes, import)?, Place::file(path));
+    if content.looks.has_colors() {
+        import.note(COLORS_NOT_USED);
+    }
+    if content.face_sizes.iter().any(|size| *size > 4) || !content.corner_uvs.is_empty() {
+        import.warn(&place, "pbrt ignores faces with more than four corners, and a face's `texcoord`; here they count");
+        return Ok((content.triangulated(&place, import), Vec::new()));
+    }
+    let (mut quads, mut rest) = (Vec::new(), &content.corners[..]);
+    for size in content.face_sizes {
+        let face;
+        (face, rest) = rest.split_at(size as usize);
+        content.arrays.triangles.extend(<[u32; 3]>::try_from(face));
+        quads.extend(<[u32; 4]>::try_from(face));
+    }
+    Ok((content.arrays, quads))
 }
 
 fn content(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<Content, Error> {

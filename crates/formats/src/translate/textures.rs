@@ -3,7 +3,7 @@
 use glam::{Affine2, Mat2, Vec2, Vec3};
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Bitmap, Material, MixTexture, Pattern, Roughness, ScaleTexture, Texels, Texture, UvTransform,
+    Bitmap, ClampTexture, Material, MixTexture, Pattern, Roughness, ScaleTexture, Texels, Texture, UvTransform,
 };
 
 /// (u, v) → (u, 1 − v).
@@ -46,6 +46,13 @@ pub(crate) fn mix(first: Texture, second: Texture, amount: Texture) -> Texture {
     }
 }
 
+pub(crate) fn clamped(texture: Texture, min: f32, max: f32) -> Texture {
+    match constant(&texture) {
+        Some(color) => uniform(color.max(Vec3::splat(min)).min(Vec3::splat(max))),
+        None => Pattern::from(describe!(ClampTexture { texture, min, max })).into(),
+    }
+}
+
 /// `1 − texture`.
 pub(crate) fn complement(texture: Texture) -> Texture {
     mix(1.0.into(), 0.0.into(), texture)
@@ -66,13 +73,18 @@ pub(crate) fn decode_srgb(value: f32) -> f32 {
 
 /// The luminance of each texel, with integer images read as sRGB.
 pub(crate) fn luminances(bitmap: &Bitmap) -> Vec<f32> {
-    let decoded = |rgb: [f32; 3], full: f32| LUMINANCE.dot(rgb.map(|value| decode_srgb(value / full)).into());
+    weighted_channels(bitmap, LUMINANCE)
+}
+
+/// The same for any weights of red, green and blue.
+pub(crate) fn weighted_channels(bitmap: &Bitmap, weights: Vec3) -> Vec<f32> {
+    let decoded = |rgb: [f32; 3], full: f32| weights.dot(rgb.map(|value| decode_srgb(value / full)).into());
     match &bitmap.texels {
         Texels::Bytes(texels) => texels.iter().map(|&[r, g, b, _]| decoded([r, g, b].map(f32::from), 255.0)).collect(),
         Texels::Words(texels) => {
             texels.iter().map(|&[r, g, b, _]| decoded([r, g, b].map(f32::from), 65535.0)).collect()
         }
-        Texels::Floats(texels) => texels.iter().map(|texel| LUMINANCE.dot(Vec3::from_slice(texel))).collect(),
+        Texels::Floats(texels) => texels.iter().map(|texel| weights.dot(Vec3::from_slice(texel))).collect(),
         _ => Vec::new(),
     }
 }

@@ -1,6 +1,6 @@
 //! The share of unpolarised light that a smooth surface reflects.
 
-use super::Rgb;
+pub(super) use crate::spectrum::conductor_reflectance as conductor;
 
 /// The reflectance and the cosine of the refracted ray, 0 under total reflection.
 ///
@@ -24,21 +24,6 @@ pub(super) fn refraction(cosine: f32, eta: f32) -> (f32, f32) {
 #[inline]
 pub(super) fn dielectric(cosine: f32, eta: f32) -> f32 {
     refraction(cosine, eta).0
-}
-
-/// For the complex index `eta` + i `k`.
-pub(super) fn conductor(cosine: f32, eta: Rgb, k: Rgb) -> Rgb {
-    let cosine = cosine.clamp(1e-6, 1.0);
-    let (cos2, sin2) = (cosine * cosine, 1.0 - cosine * cosine);
-    // With w² = index² − sin²: its real part, then |w|² and 2 cos Re w.
-    let real = eta * eta - k * k - sin2;
-    let modulus = (real * real + 4.0 * eta * eta * k * k).map(f32::sqrt);
-    let cross = 2.0 * cosine * (0.5 * (modulus + real)).max(Rgb::ZERO).map(f32::sqrt);
-    let perpendicular = (modulus + cos2 - cross) / (modulus + cos2 + cross);
-    // The tiny term keeps an index of 0 at normal incidence from giving 0 / 0.
-    let even = modulus * cos2 + sin2 * sin2 + f32::MIN_POSITIVE;
-    let parallel = perpendicular * ((even - cross * sin2) / (even + cross * sin2));
-    (0.5 * (perpendicular + parallel)).max(Rgb::ZERO)
 }
 
 /// How far Schlick's approximation has risen from the reflectance at normal incidence towards 1.

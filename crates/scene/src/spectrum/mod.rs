@@ -11,12 +11,15 @@
 //! ```
 
 mod cie;
+mod conductors;
 mod dielectrics;
 mod metals;
 mod rainbow;
 #[cfg(test)]
 mod tests;
 
+pub use conductors::conductor;
+pub(crate) use conductors::conductor_reflectance;
 pub(crate) use dielectrics::{D_LINE, glass_names, ior_names, sellmeier};
 pub use dielectrics::{named_glass, named_ior};
 use glam::{DVec3, Vec3};
