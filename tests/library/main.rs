@@ -165,11 +165,12 @@ fn a_large_image_is_on_disk_before_its_first_iteration_whose_pixels_stay_the_sam
 }
 
 #[test]
-fn the_emission_layer_is_the_lights_in_direct_view() {
-    // A lamp of radiance 3 fills the left half of the view, before a wall that a sky lights.
+fn the_emission_layer_is_the_lamps_in_view_even_behind_glass() {
+    // A lamp of radiance 3 fills the left half of the view, behind glass that bends nothing, before a wall that a sky lights.
     let scene = Scene::from_json(
         r#"{ "version": 1, "camera": { "position": [0, 0, 5], "up": [0, 1, 0] }, "render": { "resolution": [2, 1] },
           "objects": [{ "shape": { "type": "quad" }, "transform": [{ "scale": 20 }] },
+            { "shape": { "type": "cube", "min": [-9, -9, 2], "max": [9, 9, 3] }, "material": { "type": "glass", "ior": 1 } },
             { "shape": { "type": "quad" }, "transform": [{ "scale": 5 }, { "translate": [-5, 0, 1] }], "emission": { "radiance": 3 } }],
           "lights": [{ "type": "sky" }] }"#,
     );

@@ -33,7 +33,7 @@ pub struct Guides<'a> {
     pub albedo: Option<&'a Image>,
     /// From −1 to 1. It counts only beside an albedo.
     pub normal: Option<&'a Image>,
-    /// The part of the image that is lights in direct view. It passes unchanged, as a tiny lamp looks like noise.
+    /// The part of the image that is lights in view. It passes unchanged, as a tiny lamp looks like noise.
     pub emission: Option<&'a Image>,
 }
 
@@ -52,12 +52,17 @@ impl Denoiser {
         let folders = conda.into_iter().chain(["", "/usr/local/lib", "/opt/homebrew/lib"].map(PathBuf::from));
         let name = format!("{DLL_PREFIX}OpenImageDenoise{DLL_SUFFIX}");
         let mut paths = folders.flat_map(|folder| [folder.join(format!("{name}.2")), folder.join(&name)]);
-        paths.find_map(|path| oidn::Api::load(&path).ok()).map(Self).ok_or_else(|| missing(&name, "it was not found"))
+        let found = paths.find(|path| oidn::Api::load(path).is_ok());
+        Self::load_from(found.ok_or_else(|| missing(&name, "it was not found"))?)
     }
 
     /// Loads the library from this file, which runs its code.
     pub fn load_from(path: impl AsRef<Path>) -> Result<Self, Error> {
-        oidn::Api::load(path.as_ref()).map(Self).map_err(|cause| missing(&path.as_ref().display().to_string(), &cause))
+        let refusal = |cause: String| missing(&path.as_ref().display().to_string(), &cause);
+        let api = oidn::Api::load(path.as_ref()).map_err(refusal)?;
+        let hint = "its module for the processor may need the libraries beside it on the search path";
+        api.probe().map_err(|cause| refusal(format!("{cause} ({hint})")))?;
+        Ok(Self(api))
     }
 
     /// Takes linear radiance, and as many threads as the current rayon pool has.

@@ -62,6 +62,23 @@ impl Drop for Owned {
 }
 
 impl Api {
+    /// Whether it can run here. The code for the processor is a second library, which only a device loads.
+    pub(crate) fn probe(&self) -> Result<(), String> {
+        self.device(1).map(drop)
+    }
+
+    fn device(&self, threads: usize) -> Result<Owned, String> {
+        // SAFETY: the handle is used only once it is known not to be null.
+        unsafe {
+            let device = self.owned((self.new_device)(DEVICE_TYPE_CPU), self.release_device, ptr::null_mut())?;
+            (self.set_device_int)(device.0, c"numThreads".as_ptr(), threads.try_into().unwrap_or(0));
+            // Or it would pin the calling thread to one core.
+            (self.set_device_bool)(device.0, c"setAffinity".as_ptr(), false);
+            (self.commit_device)(device.0);
+            self.check(device.0).map(|()| device)
+        }
+    }
+
     /// Runs the filter for ray-traced images of high dynamic range on the processor.
     pub(crate) fn filter(
         &self,
@@ -74,13 +91,7 @@ impl Api {
         // SAFETY: each image is `size` pixels of three packed floats, and outlives the filter, which writes only to the
         // output. Handles are used only once they are known not to be null.
         unsafe {
-            let device = self.owned((self.new_device)(DEVICE_TYPE_CPU), self.release_device, ptr::null_mut())?;
-            (self.set_device_int)(device.0, c"numThreads".as_ptr(), threads.try_into().unwrap_or(0));
-            // Or it would pin the calling thread to one core.
-            (self.set_device_bool)(device.0, c"setAffinity".as_ptr(), false);
-            (self.commit_device)(device.0);
-            self.check(device.0)?;
-
+            let device = self.device(threads)?;
             let filter = self.owned((self.new_filter)(device.0, c"RT".as_ptr()), self.release_filter, device.0)?;
             let inputs = inputs.iter().map(|(name, image)| (*name, image.pixels().as_ptr().cast_mut()));
             for (name, pixels) in inputs.chain([(c"output", output.pixels_mut().as_mut_ptr())]) {

@@ -21,7 +21,7 @@ pub enum Layer {
     Caustics,
     /// The estimated variance of the picture's pixels.
     Variance,
-    /// The lights and the sky in direct view.
+    /// The lights and the sky in direct view, and lamps that are seen through mirrors and clear glass.
     Emission,
     /// The merge radius in scene units, averaged over the iterations.
     Radius,

@@ -83,6 +83,7 @@ impl Contribution<'_> {
                 _ => None,
             },
             is_marked: false,
+            is_emission: false,
         }
     }
 }
@@ -102,6 +103,8 @@ pub(crate) struct Record {
     pub light_point: Option<(u32, Vec3)>,
     /// For the recorder's own use.
     pub is_marked: bool,
+    /// Set by the recorder that keeps the emission layer.
+    pub is_emission: bool,
 }
 
 /// What one task has gathered.

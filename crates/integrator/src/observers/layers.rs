@@ -4,9 +4,10 @@ use glam::Vec3;
 use rayon::prelude::*;
 use vcm_film::{Image, Splat};
 
-use crate::engine::{Contribution, Plan, Record, Subpath};
+use crate::engine::{Contribution, Plan, Record, Source, Subpath};
 use crate::features::merge_rule::LitBy;
 use crate::sampling::{CameraSampler, Decision};
+use crate::vcm::techniques::TechniqueKind;
 use crate::view::View;
 
 /// An extra image, averaged over the iterations as the render is.
@@ -21,7 +22,7 @@ pub enum Layer {
     Depth,
     /// The light that the first surface which is not specular receives from a specular or nearly specular one.
     Caustics,
-    /// The lights and the sky in direct view.
+    /// The lights and the sky in direct view, and lamps that are seen through mirrors and clear glass.
     Emission,
     /// The merge radius in scene units, in all three channels.
     Radius,
@@ -73,6 +74,16 @@ pub(crate) fn is_caustic(contribution: &Contribution) -> bool {
         }
     }
     lit_by == LitBy::Caster
+}
+
+/// Whether the camera sees a light itself. A sky behind glass does not count: it is wide, and noisy like the rest.
+pub(crate) fn is_emission(contribution: &Contribution) -> bool {
+    let Source::Point(light) = contribution.source else { return false };
+    contribution.camera.is_none_or(|camera| {
+        matches!(contribution.kind, TechniqueKind::HitLight)
+            && !light.is_distant
+            && camera.backward().all(|vertex| vertex.factors.is_delta)
+    })
 }
 
 /// An image of some of an iteration's contributions.

@@ -1,10 +1,10 @@
-//! The parts of an image: each technique's share, the caustics, and the lights in direct view.
+//! The parts of an image: each technique's share, the caustics, and the lights in view.
 
 use std::collections::BTreeMap;
 
 use vcm_film::Image;
 
-use super::layers::{PartialImage, is_caustic};
+use super::layers::{PartialImage, is_caustic, is_emission};
 use crate::engine::{Contribution, LightPaths, Pass, Record, Recorder, Stage};
 use crate::vcm::techniques::{LONGEST_SHOWN, Technique};
 use crate::view::View;
@@ -32,8 +32,12 @@ pub(crate) struct Sorter {
 impl Recorder for Sorter {
     fn inspect(&self, _: &Stage, contribution: &Contribution) -> Option<Record> {
         let is_marked = self.caustics.is_some() && is_caustic(contribution);
-        let is_emission = self.emission.is_some() && contribution.technique().path_length() == 1;
-        (is_marked || is_emission || self.techniques.is_some()).then(|| Record { is_marked, ..contribution.record() })
+        let is_emission = self.emission.is_some() && is_emission(contribution);
+        (is_marked || is_emission || self.techniques.is_some()).then(|| Record {
+            is_marked,
+            is_emission,
+            ..contribution.record()
+        })
     }
 
     fn collect(&mut self, pass: &Pass, _: &LightPaths, records: &[Record]) {
@@ -41,7 +45,7 @@ impl Recorder for Sorter {
             if let Some(caustics) = self.caustics.as_mut().filter(|_| record.is_marked) {
                 caustics.add(record, record.weighted);
             }
-            if let Some(emission) = self.emission.as_mut().filter(|_| record.technique.path_length() == 1) {
+            if let Some(emission) = self.emission.as_mut().filter(|_| record.is_emission) {
                 emission.add(record, record.weighted);
             }
             if let Some(techniques) = &mut self.techniques {
