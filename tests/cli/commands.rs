@@ -100,7 +100,7 @@ fn compare_measures_a_known_error() {
     flat("odd.hdr", 12, 0.5);
     flat("nan.exr", 8, f32::NAN);
     folder.refuse("compare image.pfm odd.hdr", 1, &["odd.hdr", "12 × 12", "8 × 8"]);
-    folder.refuse("compare nan.exr a.exr", 1, &["nan.exr", "pixel (0, 0)"]);
+    folder.refuse("compare nan.exr a.exr", 1, &["nan.exr", "no pixel is finite"]);
     folder.refuse("compare image.pfm error.png", 1, &["error.png", "linear"]);
     folder.refuse("compare image.pfm a.exr -o a.exr", 1, &["is an input"]);
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod compositing;
 mod experiment;
 mod long_renders;
 mod released;

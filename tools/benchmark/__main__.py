@@ -9,7 +9,7 @@ import json
 import sys
 from pathlib import Path
 
-from . import report
+from . import report, sky
 from .measures import SHIPPED, Bench, Missing, Row
 from .renderers import Machine
 
@@ -23,6 +23,7 @@ MEASURES = {
     "rays": Bench.rays,
     "threads": Bench.threads,
     "memory": Bench.memory,
+    "sky": sky.measure,
     "growth": Bench.growth,
     "methods": Bench.methods,
 }

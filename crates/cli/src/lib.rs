@@ -18,6 +18,7 @@ mod console;
 mod destinations;
 mod example;
 mod failure;
+mod overlap;
 mod render;
 
 use std::process::ExitCode;

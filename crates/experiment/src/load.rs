@@ -96,7 +96,8 @@ impl Staging<'_> {
         }
         let views: Vec<Value> = groups.iter().map(|group| json!(view(&group[0].settings))).collect();
         let differs = |key: &&str| views.iter().any(|view| view[key] != views[0][key]);
-        let keys: Vec<&str> = ["resolution", "crop", "filter"].into_iter().filter(differs).collect();
+        let keys: Vec<&str> =
+            ["resolution", "crop", "filter", "transparent", "hide_emitters"].into_iter().filter(differs).collect();
         let cases = groups.into_iter().zip(&views).map(|(variants, view)| {
             let differences: Vec<_> = keys.iter().map(|&key| (key.to_owned(), spelt(&view[key]))).collect();
             self.case(label(self.planned.name(), &differences), variants)
@@ -203,7 +204,8 @@ impl Staging<'_> {
             }
         };
         let (settings, _) = self.tried(&settings, at, "the reference")?;
-        let cause = "a reference must have the `resolution`, `crop` and `filter` of its methods";
+        let cause =
+            "a reference must have the `resolution`, `crop` and `filter` of its methods, and hide the same lights";
         self.file.require(view(&settings) == methods_view, &format!("{at}/settings"), cause)?;
 
         // The methods' budget, stretched if their iterations trace more subpaths than the reference's.
@@ -238,7 +240,8 @@ impl Reference {
 
 /// The settings that say which image is wanted.
 fn view(settings: &Settings) -> Settings {
-    describe!(Settings { resolution: settings.resolution, crop: settings.crop, filter: settings.filter.clone() })
+    let Settings { resolution, crop, transparent, hide_emitters, .. } = *settings;
+    describe!(Settings { resolution, crop, filter: settings.filter.clone(), transparent, hide_emitters })
 }
 
 /// Leaves the settings that say what is rendered, so that the defaults say how.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use vcm_denoise::{Denoiser, Guides};
-use vcm_film::{Attribute, Develop, ExrLayer, Film, Image, WriteOptions};
+use vcm_film::{Attribute, Develop, ExrLayer, Film, Image, Window, WriteOptions};
 use vcm_integrator::Renderer;
 use vcm_scene::describe;
 use vcm_scene::description::{Display, ToneMap};
@@ -60,8 +60,29 @@ impl<'a> Frame<'a> {
     pub fn layer(&self, layer: Layer) -> Option<Image> {
         match layer {
             Layer::Variance => Some(self.film.variance()),
+            Layer::Alpha => {
+                let alpha = self.alpha()?.into_iter().map(|alpha| [alpha; 3].into());
+                Some(Image::from_pixels(self.film.width(), self.film.height(), alpha.collect()))
+            }
             _ => self.layers.iter().find(|(name, _)| *name == layer).map(|(_, film)| film.mean()),
         }
+    }
+
+    /// Dividing by the filter's weight makes a covered pixel exactly opaque, even under a filter with negative lobes.
+    fn alpha(&self) -> Option<Vec<f32>> {
+        let weights = self.layers.iter().find(|(name, _)| *name == Layer::Alpha)?.1.mean();
+        Some(
+            weights
+                .pixels()
+                .iter()
+                .map(|sums| if sums.x == 0.0 { 0.0 } else { (sums.x / sums.y).clamp(0.0, 1.0) })
+                .collect(),
+        )
+    }
+
+    fn window(&self) -> Option<Window> {
+        let ([x, y, ..], whole) = self.header.settings.crop.zip(self.header.settings.resolution)?;
+        Some(Window::new([x as i32, y as i32], whole.map(|side| side as usize)))
     }
 
     /// How PNG files are developed.
@@ -110,7 +131,8 @@ impl<'a> Frame<'a> {
         if paths.is_empty() {
             return Ok(());
         }
-        let mut layers: Vec<_> = self.layers.iter().map(|(name, film)| (*name, film.mean())).collect();
+        let named = self.layers.iter().filter(|(name, _)| *name != Layer::Alpha);
+        let mut layers: Vec<_> = named.map(|(name, film)| (*name, film.mean())).collect();
         layers.extend(self.header.variance.then(|| (Layer::Variance, self.film.variance())));
         let mut layers: Vec<_> = layers.iter().map(|(name, image)| name.in_exr(image)).collect();
         let image = self.image();
@@ -134,8 +156,10 @@ impl<'a> Frame<'a> {
         image: &Image,
         layers: Vec<ExrLayer>,
     ) -> Result<()> {
+        // A preview comes before the first iteration, and so before any alpha.
+        let alpha = self.alpha().filter(|_| self.film.iterations() > 0);
         let mut options = WriteOptions::from(develop(&self.display));
-        options.layers = layers;
+        (options.layers, options.alpha, options.window) = (layers, alpha.as_deref(), self.window());
         options.attributes.extend(self.attributes().map(|(name, value)| (name.to_owned(), value)));
         let written = paths.par_iter().map(|path| Ok(vcm_film::write(path, image, &options)?));
         Error::all(written.collect::<Vec<_>>())

@@ -25,10 +25,12 @@ pub enum Layer {
     Emission,
     /// The merge radius in scene units, averaged over the iterations.
     Radius,
+    /// The share of the pixel that surfaces cover. The setting `transparent` brings it, as a file's alpha channel.
+    Alpha,
 }
 
 impl Layer {
-    /// Every layer.
+    /// Every layer that can be asked for by its name.
     pub const ALL: &[Self] =
         &[Self::Albedo, Self::Normal, Self::Depth, Self::Caustics, Self::Variance, Self::Emission, Self::Radius];
 
@@ -49,6 +51,7 @@ impl Layer {
             Self::Caustics => Some(vcm_integrator::Layer::Caustics),
             Self::Emission => Some(vcm_integrator::Layer::Emission),
             Self::Radius => Some(vcm_integrator::Layer::Radius),
+            Self::Alpha => Some(vcm_integrator::Layer::Alpha),
             Self::Variance => None,
         }
     }
@@ -57,6 +60,7 @@ impl Layer {
         let channels: &[&str] = match self {
             Self::Normal => &["X", "Y", "Z"],
             Self::Depth => &["Z"],
+            Self::Alpha => &["A"],
             Self::Albedo | Self::Caustics | Self::Variance | Self::Emission => &["R", "G", "B"],
             Self::Radius => &["Y"],
         };

@@ -222,9 +222,10 @@ impl Render {
 /// Of a new render.
 fn header(scene: &Scene, options: &Options) -> Result<Header> {
     let mut layers: Vec<_> = options.layers.iter().copied().filter(|name| name.rendered().is_some()).collect();
+    let resolved = vcm_integrator::resolve(&settings::overridden(scene.settings(), &options.settings))?;
+    layers.extend((resolved.transparent == Some(true)).then_some(Layer::Alpha));
     layers.sort();
     layers.dedup();
-    let resolved = vcm_integrator::resolve(&settings::overridden(scene.settings(), &options.settings))?;
     Ok(Header {
         renderer: VERSION.into(),
         begun_by: None,

@@ -40,6 +40,14 @@ pub(crate) struct SettingsArgs {
     #[arg(long, help_heading = IMAGE, value_parser = values::filter)]
     filter: Option<Filter>,
 
+    /// Give EXR and PNG files an alpha channel; the sky lights the scene but is not shown
+    #[arg(long, help_heading = IMAGE)]
+    transparent: bool,
+
+    /// See through surfaces that emit, and do not show the sky; both still light the scene
+    #[arg(long, help_heading = IMAGE)]
+    hide_emitters: bool,
+
     /// Chooses the random numbers
     #[arg(long, value_name = "S", help_heading = IMAGE)]
     seed: Option<u64>,
@@ -145,6 +153,8 @@ impl SettingsArgs {
             resolution: self.resolution,
             crop: self.crop,
             filter: self.filter.clone(),
+            transparent: self.transparent.then_some(true),
+            hide_emitters: self.hide_emitters.then_some(true),
             seed: self.seed,
             max_path_length: self.max_path_length,
             light_paths: self.light_paths,

@@ -1,14 +1,15 @@
 //! `vcm compare`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ValueHint;
 use serde_json::json;
-use vcm_film::{Format, Image, WriteOptions, metrics};
+use vcm_film::{Format, WriteOptions, metrics};
 use vcm_render::Comparison;
 
 use crate::failure::{Failure, Result};
+use crate::overlap::{self, Placed};
 use crate::{console, destinations};
 
 const EXAMPLES: &str = "Examples:
@@ -23,7 +24,7 @@ pub(crate) struct Compare {
     #[arg(value_hint = ValueHint::FilePath)]
     image: PathBuf,
 
-    /// The same size, or a whole multiple of it, which is averaged down
+    /// The same size, or a whole multiple of it, which is averaged down; crops are placed by their EXR windows
     #[arg(value_hint = ValueHint::FilePath)]
     reference: PathBuf,
 
@@ -47,14 +48,20 @@ impl Compare {
             let inputs = [&self.image, &self.reference].into_iter().chain(&self.second_reference);
             destinations::check([output], &inputs.cloned().collect::<Vec<_>>())?;
         }
-        let image = read_finite(&self.image)?;
-        let a = read_reference(&self.reference, &image)?;
-        let b = self.second_reference.as_ref().map(|path| read_reference(path, &image)).transpose()?;
-        let b = b.as_ref().unwrap_or(&a);
-        let measures = Comparison::new(&image, &a, b);
+        let image = Placed::read(&self.image)?;
+        let a = image.read_reference(&self.reference)?;
+        let b = self.second_reference.as_ref().map(|path| image.read_reference(path)).transpose()?;
+        let [image, a, b] = overlap::common([&image, &a, b.as_ref().unwrap_or(&a)], &self.image)?;
+        let measures = Comparison::new(&image, &a, &b);
+        let (left_out, pixels) = (measures.left_out, image.pixels().len());
+        if left_out == pixels {
+            return Err(Failure::in_file(&self.image, "no pixel is finite in both it and the reference"));
+        } else if left_out > 0 {
+            console::note(format_args!("{left_out} of {pixels} pixels are not finite, and are left out"));
+        }
 
         if let Some(output) = &self.output {
-            let picture = metrics::error_picture(&image, &Comparison::midpoint(&a, b));
+            let picture = metrics::error_picture(&image, &Comparison::midpoint(&a, &b));
             vcm_film::write(output, &picture, &WriteOptions::default())?;
         }
         if self.json {
@@ -84,29 +91,4 @@ impl Compare {
         }
         Ok(ExitCode::SUCCESS)
     }
-}
-
-fn read_finite(path: &Path) -> Result<Image> {
-    let image = vcm_film::read(path)?;
-    match image.pixels().iter().position(|pixel| !pixel.is_finite()) {
-        None => Ok(image),
-        Some(index) => {
-            let (x, y) = (index % image.width(), index / image.width());
-            Err(Failure::in_file(path, format!("pixel ({x}, {y}) is {}, so no error is defined", image.pixel(x, y))))
-        }
-    }
-}
-
-fn read_reference(path: &Path, image: &Image) -> Result<Image> {
-    let reference = read_finite(path)?;
-    if reference.size() == image.size() {
-        return Ok(reference);
-    }
-    let [theirs, ours] = [&reference, image].map(|image| format!("{} × {}", image.width(), image.height()));
-    let same_shape = reference.width() * image.height() == reference.height() * image.width();
-    let shrunk = reference.shrunk_to(image.width(), image.height()).filter(|_| same_shape).ok_or_else(|| {
-        Failure::in_file(path, format!("it is {theirs}, which is not the image's {ours} or a whole multiple of that"))
-    })?;
-    console::note(format_args!("{} is averaged down from {theirs} to {ours}", path.display()));
-    Ok(shrunk)
 }

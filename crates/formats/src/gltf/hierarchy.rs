@@ -20,7 +20,9 @@ struct Uses<'a> {
 }
 
 impl Reader<'_, '_> {
-    pub(super) fn hierarchy(&mut self, root: &Node) -> Result<(), Error> {
+    /// Returns whether any mesh is hidden.
+    pub(super) fn hierarchy(&mut self, root: &Node) -> Result<bool, Error> {
+        let mut hides_meshes = false;
         let mut meshes: Vec<Uses> = Vec::new();
         let (mut mesh_numbers, mut cameras) = (HashMap::new(), Vec::new());
         // A stack of our own, since a chain of nodes may be deeper than the call stack.
@@ -32,6 +34,7 @@ impl Reader<'_, '_> {
                 return Err(node.error("contains itself, or has two parents"));
             }
             let is_visible = node.extension("KHR_node_visibility").get("visible").flag_or(true)? && is_parent_visible;
+            hides_meshes |= !is_visible && node.get("mesh").exists();
             if let Some(camera) = node.get("camera").optional_entry_of("cameras")? {
                 cameras.push((node.clone(), camera, world));
             }
@@ -67,7 +70,8 @@ impl Reader<'_, '_> {
         if let Some((_, camera, world)) = self.import.choose_camera(&names)?.map(|number| &cameras[number]) {
             self.camera(camera, *world)?;
         }
-        meshes.iter().try_for_each(|uses| self.place(uses))
+        meshes.iter().try_for_each(|uses| self.place(uses))?;
+        Ok(hides_meshes)
     }
 
     /// Where a node's mesh stands within the node: once, unless the instancing extension lists more.

@@ -73,8 +73,10 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
         brightest_glow: 0.0,
         bounds: [DVec3::INFINITY, DVec3::NEG_INFINITY],
     };
-    reader.hierarchy(&root)?;
-    if reader.scene.objects.is_empty() {
+    let hides_meshes = reader.hierarchy(&root)?;
+    if hides_meshes {
+        reader.import.note("glTF: meshes that KHR_node_visibility hides are left out");
+    } else if reader.scene.objects.is_empty() {
         return Err(json.file.error("the glTF scene has no triangles"));
     }
     reader.note_thin_walls();

@@ -46,7 +46,7 @@ impl Reader<'_, '_, '_> {
         if depth >= 0.0 {
             self.builder.set_path_length(depth, &node.at);
         }
-        node.refuse_flag(self.builder, "hide_emitters", "emitters in view are visible")?;
+        self.builder.scene.render.hide_emitters = node.flag("hide_emitters", false)?.then_some(true);
         if direct || FULL_INTEGRATORS.contains(&node.kind.as_str()) {
             self.builder.skip(&format!("integrator {}", node.kind));
             node.set_aside();

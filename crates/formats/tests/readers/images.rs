@@ -137,7 +137,9 @@ fn each_format_reads_primaries_and_exposure_as_its_renderer_does() {
 
 #[test]
 fn a_compression_that_cannot_be_read_is_named_with_a_way_out() {
-    for (file, name) in [("htj2k.exr", "HTJ2K"), ("zstd.exr", "ZSTD")] {
+    for (file, name) in
+        [("htj2k.exr", "HTJ2K"), ("zstd.exr", "ZSTD"), ("chroma-b44.exr", "subsampled channels under a lossy")]
+    {
         let cause = format!("{name} compression, which cannot be read here; convert it with `oiiotool");
         assert_refused(load_image(&Folder::new(), &format!("../refused/{file}")), file, None, &cause);
     }

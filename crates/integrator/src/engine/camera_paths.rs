@@ -83,6 +83,7 @@ impl CameraChunk {
             for number in 0..count as u32 {
                 let key = pass.cameras.path(pixel as u32, number, count as u32);
                 let (film, ray, weight) = pass.view.sample(pixel, pass.cameras.draw(key, Decision::Film).pairs());
+                let ray = pass.config.hidden.camera_ray(pass.scene, pass.view, ray);
                 let band = if disperses {
                     Band::drawn(pass.cameras.draw(key, Decision::Wavelength).fine()[0])
                 } else {
@@ -216,6 +217,9 @@ impl Endpoint for FromCamera<'_> {
     #[inline(always)]
     fn after_flight(&mut self, subpath: Option<Subpath>, flight: &Flight, arrival: Option<&Arrival>) {
         let (stage, path) = (self.stage, usize::from(flight.path));
+        if subpath.is_none() && arrival.is_none() && stage.pass.config.hidden.sky {
+            return;
+        }
         hit_light::for_each_light(
             stage.pass.scene,
             &flight.state,

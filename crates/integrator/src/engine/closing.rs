@@ -140,12 +140,13 @@ impl<'a> Stage<'a> {
             Some(pass.light_tracing_share(vertex, found.factors.reverse, lit_by)).filter(|&share| u.x < share)?;
         let unshadowed = found.unshadowed * pass.wavelengths.tint(Band::WHITE, vertex.band)? / share;
 
-        let distance = vertex.position().distance(found.ray.origin);
-        let sample = &CameraSample { distance, ..pass.sample_at(found.film, found.ray) };
+        let ray = pass.config.hidden.camera_ray_to(vertex.position(), pass.scene, pass.view, found.ray)?;
+        let distance = vertex.position().distance(ray.origin);
+        let sample = &CameraSample { distance, ..pass.sample_at(found.film, ray) };
         let end = pass.end_at_first_hit(vertex, found.factors);
         let weight = pass.light_tracing_weight(sample, (end, Some(light)), found.pixel_density, share);
         let survival = roulette::of_shadow_ray(unshadowed * weight, sample.negligible, || u.y)?;
-        let estimate = lit(unshadowed, light_tracing::transmittance(pass.scene, &vertex.surface, &found.ray))?;
+        let estimate = lit(unshadowed, light_tracing::transmittance(pass.scene, &vertex.surface, &ray))?;
 
         let (kind, camera) = (TechniqueKind::LightTracing, None);
         let source = Source::Subpath(vertex.length(), pass.keeps_light_subpaths.then_some(id));

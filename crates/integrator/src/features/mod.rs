@@ -7,6 +7,7 @@ pub(crate) mod adaptive_disks;
 pub(crate) mod correlation;
 pub(crate) mod dispersion;
 pub(crate) mod guide;
+pub(crate) mod hiding;
 pub(crate) mod light_choice;
 pub(crate) mod light_vertex_cache;
 pub(crate) mod merge_rule;

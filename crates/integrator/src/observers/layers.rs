@@ -26,6 +26,8 @@ pub enum Layer {
     Emission,
     /// The merge radius in scene units, in all three channels.
     Radius,
+    /// In red, the pixel filter's weight where a surface is in view; in green, all its weight. Alpha is their ratio.
+    Alpha,
 }
 
 impl Layer {
@@ -38,6 +40,7 @@ impl Layer {
             Self::Caustics => "caustics",
             Self::Emission => "emission",
             Self::Radius => "radius",
+            Self::Alpha => "alpha",
         }
     }
 }
@@ -48,10 +51,14 @@ pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
     let sampler = CameraSampler::new(plan.seed, plan.index - 1, plan.config.sobol);
     let sample = |pixel: usize| {
         // The numbers of the pixel's first camera subpath, so that edges match the render's.
-        let (_, ray, _) = view.sample(pixel, sampler.draw(sampler.path(pixel as u32, 0, 1), Decision::Film).pairs());
-        if layer == Layer::Depth {
-            let arrival = scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH).arrival?;
-            return Some(Vec3::splat(view.camera.depth(arrival.surface.point.position)));
+        let (_, ray, weight) =
+            view.sample(pixel, sampler.draw(sampler.path(pixel as u32, 0, 1), Decision::Film).pairs());
+        let ray = plan.config.hidden.camera_ray(scene, view, ray);
+        let first = || scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH).arrival;
+        if layer == Layer::Alpha {
+            return Some(Vec3::new(first().is_some().into(), 1.0, 0.0) * weight);
+        } else if layer == Layer::Depth {
+            return Some(Vec3::splat(view.camera.depth(first()?.surface.point.position)));
         }
         let sighting = view.sight(scene, ray)?;
         let surface = &sighting.arrival.surface;

@@ -5,6 +5,7 @@ use vcm_scene::description::{
     Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Radius, SamplerName, ScheduleName, Settings,
 };
 
+use crate::features::hiding::Hidden;
 use crate::features::merge_rule::MergeRule;
 use crate::features::roulette::Roulette;
 use crate::vcm::partial_sums;
@@ -56,6 +57,7 @@ pub(crate) struct Config {
     /// x, y, width, height.
     crop: [u32; 4],
     filter: vcm_film::Filter,
+    pub hidden: Hidden,
     pub seed: u64,
     max_path_length: usize,
     pub light_paths: Option<u64>,
@@ -92,6 +94,7 @@ impl Config {
         };
         merge_rule.at_first_hit &= settings.first_hit_merges? || algorithm != Algorithm::Vcm;
         merge_rule.takes_direct_share &= settings.adaptive_counts?;
+        let emitters = settings.hide_emitters == Some(true);
         Some(Self {
             techniques: Techniques::of(algorithm),
             resolution,
@@ -103,6 +106,7 @@ impl Config {
                 Filter::Mitchell(filter) => vcm_film::Filter::mitchell(filter.radius, filter.b, filter.c),
                 _ => return None,
             },
+            hidden: Hidden { sky: emitters || settings.transparent == Some(true), emitters },
             seed: settings.seed?,
             max_path_length: settings.max_path_length? as usize,
             light_paths: settings.light_paths,
@@ -140,7 +144,7 @@ impl Config {
     }
 
     pub fn splats_small_lamps(&self) -> bool {
-        self.techniques.light_tracing && self.direct_splats && self.adaptive_counts
+        !self.hidden.emitters && self.techniques.light_tracing && self.direct_splats && self.adaptive_counts
     }
 
     pub fn guides_emission(&self) -> bool {

@@ -17,13 +17,28 @@ macro_rules! settings {
         }
 
         impl Settings {
-            /// These settings, with those that `other` gives in their place.
+            /// These settings, with those that `other` gives in their place. A crop follows a new resolution.
             #[must_use]
             pub fn overridden_by(&self, other: &Self) -> Self {
-                Self { $($field: other.$field.as_ref().or(self.$field.as_ref()).cloned(),)* }
+                let merged = Self { $($field: other.$field.as_ref().or(self.$field.as_ref()).cloned(),)* };
+                match (self.crop, self.resolution, other.crop, other.resolution) {
+                    (Some(crop), Some(old), None, Some(new)) => Self { crop: Some(rescaled(crop, old, new)), ..merged },
+                    _ => merged,
+                }
             }
         }
     };
+}
+
+/// Edges round up, as pbrt's do, so that crops which tile an image still do.
+fn rescaled(crop: [u32; 4], old: [u32; 2], new: [u32; 2]) -> [u32; 4] {
+    let [(x, width), (y, height)] = [0, 1].map(|axis| {
+        let edge = |at: u32| (u64::from(at) * u64::from(new[axis])).div_ceil(old[axis].max(1).into()) as u32;
+        let end = edge(crop[axis].saturating_add(crop[axis + 2])).max(1);
+        let start = edge(crop[axis]).min(end - 1);
+        (start, end - start)
+    });
+    [x, y, width, height]
 }
 
 settings! {
@@ -41,6 +56,10 @@ settings! {
     crop: [u32; 4],
     /// The pixel filter.
     filter: Filter,
+    /// The sky lights the scene but is not shown, and EXR and PNG files get an alpha channel.
+    transparent: bool,
+    /// The camera sees through surfaces that emit, and does not see the sky. Both still light the scene.
+    hide_emitters: bool,
     /// Chooses the random numbers.
     seed: u64,
     /// The most segments in a path.

@@ -11,7 +11,7 @@ use crate::description::{Bitmap, Layout};
 use crate::{Discrete, Rgb};
 
 /// A larger map is sampled in cells of several texels, so that the tables stay small beside the image.
-const MAX_CELLS: usize = 1 << 23;
+const MAX_CELLS: usize = 1 << 21;
 
 /// Directions here point at the sky.
 pub(super) struct Environment {

@@ -96,7 +96,7 @@ fn read_headers(file: &mut (impl Read + Seek), bytes: u64) -> Result<MetaData, S
     if meta.headers.iter().any(|header| header.deep) {
         return Err("the EXR image is deep; flatten it with `oiiotool IN.exr --flatten -o OUT.exr`".into());
     }
-    // The crate's checks refuse subsampled channels, which its decompressors can handle.
+    // The crate's checks refuse subsampled channels, which its lossless decompressors can handle.
     let mut checked = meta.headers.clone();
     for header in &mut checked {
         header.channels.list.iter_mut().for_each(|channel| channel.sampling = FULL_RESOLUTION);
@@ -125,8 +125,9 @@ fn check_header(header: &Header) -> Result<(), String> {
     if !is_subsampled(header) {
         return Ok(());
     }
-    if matches!(header.compression, Compression::DWAA(_) | Compression::DWAB(_) | Compression::PXR24) {
-        return Err(unreadable_compression("subsampled channels under DWA or PXR24"));
+    // The crate's lossy decompressors go wrong on them.
+    if header.compression.may_loose_data() {
+        return Err(unreadable_compression("subsampled channels under a lossy"));
     }
     let (Vec2(x, y), Vec2(width, height)) = (header.own_attributes.layer_position, header.layer_size);
     let halved = || header.channels.list.iter().filter(|channel| channel.sampling != FULL_RESOLUTION);
