@@ -40,7 +40,7 @@ macro_rules! scenes {
 }
 
 scenes! {
-    absorption: SPECULAR;
+    absorption: SPECULAR, 2;
     bitmap: ALL;
     bitmap_raw: ALL;
     blend: ALL;
@@ -55,10 +55,10 @@ scenes! {
     conductor_ggx: ALL;
     cube: ALL;
     cylinder: ALL;
-    dielectric: SPECULAR;
-    dielectric_overlap: SPECULAR;
-    dielectric_rough: ALL;
-    dielectric_thin: SPECULAR;
+    dielectric: SPECULAR, 2;
+    dielectric_overlap: SPECULAR, 2;
+    dielectric_rough: ALL, 3;
+    dielectric_thin: SPECULAR, 3;
     diffuse: ALL;
     disk: ALL;
     filter_box: ALL;

@@ -11,12 +11,16 @@ means of its 8 x 8 blocks, which `cargo test --test mitsuba` reads. Needs `pip i
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import mitsuba  # type: ignore[import-untyped, unused-ignore]
 import numpy as np
 
-import comparison
+# Run as a script, this file has its own folder on the path, and not the repository's root.
+if TYPE_CHECKING:
+    from tools import comparison
+else:
+    import comparison
 
 # Most of the module exists only once a variant is chosen.
 mi: Any = mitsuba

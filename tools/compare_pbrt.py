@@ -12,8 +12,13 @@ says. Needs `pip install numpy`.
 import argparse
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import comparison
+# Run as a script, this file has its own folder on the path, and not the repository's root.
+if TYPE_CHECKING:
+    from tools import comparison
+else:
+    import comparison
 
 
 def main(arguments: list[str]) -> int:
