@@ -50,6 +50,7 @@ scenes! {
     v3 {
         alpha: CAMERA;
         bump: CAMERA;
+        bump_steep: DEFAULT;
         bump_reversed: CAMERA;
         bump_with_normals: CAMERA;
         camera_film: CAMERA;

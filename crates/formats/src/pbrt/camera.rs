@@ -84,6 +84,11 @@ impl<'d> Reader<'d, '_, '_> {
             .set_path_length(f64::from(depth) + 1.0, integrator.as_ref().map_or(&world_begin.at, |given| given.at));
         self.sees_media =
             integrator.as_ref().map_or(self.version == Version::V4, |given| VOLUME_INTEGRATORS.contains(&given.kind));
+        self.culls_spots = self.version == Version::V4
+            && integrator.as_ref().map_or(Ok(true), |given| {
+                let by_bounds = given.text("lightsampler")?.is_none_or(|sampler| sampler == "bvh");
+                Ok::<_, Error>(by_bounds && matches!(given.kind, "path" | "volpath"))
+            })?;
         match integrator {
             Some(integrator) if FULL_INTEGRATORS.contains(&integrator.kind) => {
                 self.builder.skip(&format!("Integrator {}", integrator.kind));

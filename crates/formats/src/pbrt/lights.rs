@@ -70,6 +70,9 @@ impl<'d> Reader<'d, '_, '_> {
                 if !keeps_angles(to_world.matrix3) {
                     let ahead = parameters.point("to", DVec3::Z)? - from;
                     (spot.position, spot.direction, spot.transform) = (from.into(), ahead.into(), to_world.into());
+                    if self.culls_spots {
+                        self.cull(&mut spot);
+                    }
                 }
                 spot.into()
             }

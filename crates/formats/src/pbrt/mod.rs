@@ -64,6 +64,8 @@ struct Reader<'d, 'i, 'o> {
     has_lamps: bool,
     /// Whether the file's integrator takes notice of media.
     sees_media: bool,
+    /// Whether it chooses lights by v4's tree of their bounds.
+    culls_spots: bool,
     /// The keys of images, by the file's image and what was done to it.
     changed_images: HashMap<(*const Bitmap, &'static str), String>,
     ply_files: HashMap<PathBuf, shapes::Geometry>,
@@ -92,6 +94,7 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         has_lamps: false,
         spare_cells: grids::FINE_CELLS,
         sees_media: true,
+        culls_spots: false,
         changed_images: HashMap::new(),
         ply_files: HashMap::new(),
     };

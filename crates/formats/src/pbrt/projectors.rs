@@ -1,11 +1,13 @@
-//! Point lights that shine through an image: `projection` and `goniometric`.
+//! Point lights that shine through an image: `projection`, `goniometric`, and a stretched `spot`.
 
 use std::f32::consts::PI;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 use vcm_scene::describe;
-use vcm_scene::description::{Bitmap, Channel, Goniometric, ImageTexture, Layout, Light, Pattern, Projector, Texture};
+use vcm_scene::description::{
+    Bitmap, Channel, Goniometric, ImageTexture, Layout, Light, Pattern, Projector, SpotLight, Texels, Texture,
+};
 
 use super::Reader;
 use super::lights::to_target;
@@ -38,6 +40,27 @@ impl<'d> Reader<'d, '_, '_> {
         let bitmap = self.builder.assets().images[&file].clone();
         let image = describe!(ImageTexture { file, channel, nearest: self.version == Version::V4 });
         Ok((Pattern::from(image).into(), Some(bitmap)))
+    }
+
+    /// v4's default choice of lights bounds a stretched spot by the cone that it had before, and never samples it
+    /// outside that. A texture cuts off the same part.
+    pub(super) fn cull(&mut self, spot: &mut SpotLight) {
+        const SIDE: usize = 256;
+        let (stretch, angle) = (self.state.transform.matrix3, f64::from(spot.outer_angle).to_radians());
+        let Some(ahead) = DVec3::from(spot.direction).try_normalize().filter(|_| spot.outer_angle < 90.0) else {
+            return;
+        };
+        let up = ahead.any_orthonormal_vector();
+        let texel = |index: usize| {
+            let [x, y] =
+                [index % SIDE, index / SIDE].map(|step| ((2 * step + 1) as f64 / SIDE as f64 - 1.0) * angle.tan());
+            let ray = stretch * (ahead + x * ahead.cross(up) - y * up);
+            let level = if ray.angle_between(stretch * ahead) <= angle { u8::MAX } else { 0 };
+            [level, level, level, u8::MAX]
+        };
+        let mask = Bitmap { width: SIDE, height: SIDE, texels: Texels::Bytes((0..SIDE * SIDE).map(texel).collect()) };
+        let image = describe!(ImageTexture { file: self.builder.add_image("cone of a spot", mask), nearest: true });
+        (spot.up, spot.texture) = (Some(up.into()), Some(Pattern::from(image).into()));
     }
 
     pub(super) fn projector(&mut self, parameters: &Parameters<'d>) -> Result<Light, Error> {

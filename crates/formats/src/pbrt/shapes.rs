@@ -2,7 +2,9 @@
 
 use glam::{Affine2, DAffine3, DVec3, Vec2, Vec3};
 use vcm_scene::describe;
-use vcm_scene::description::{Ior, Material, MeshFile, Object, Shape, Tangents, Texture, ThinGlass, Triangles};
+use vcm_scene::description::{
+    Ior, Material, MeshFile, Object, Pattern, Shape, Tangents, Texture, ThinGlass, Triangles,
+};
 
 use super::Reader;
 use super::directives::Directive;
@@ -45,6 +47,19 @@ fn square_tangents(material: &mut Material, version: Version) {
         (Material::Bump(bump), Version::V4) => bump.tangents = Tangents::Square,
         _ => {}
     }
+}
+
+/// v3 reads `alpha` without a footprint, and so without its Gaussian filter.
+fn make_bilinear(texture: &mut Texture) {
+    let Texture::Pattern(pattern) = texture else { return };
+    let inner = match pattern.as_mut() {
+        Pattern::Image(image) => return image.gaussian = false,
+        Pattern::Checkerboard(board) => vec![&mut board.even, &mut board.odd],
+        Pattern::Scale(scale) => vec![&mut scale.texture, &mut scale.factor],
+        Pattern::Mix(mix) => vec![&mut mix.first, &mut mix.second, &mut mix.amount],
+        _ => vec![],
+    };
+    inner.into_iter().for_each(make_bilinear);
 }
 
 impl<'d> Reader<'d, '_, '_> {
@@ -164,7 +179,9 @@ impl<'d> Reader<'d, '_, '_> {
                 self.share(alpha)
             }
             (Version::V3, "trianglemesh" | "plymesh") => {
-                clamped(product(self.float_texture(parameters, "alpha", 1.0)?, 1e20.into()), 0.0, 1.0)
+                let mut alpha = self.float_texture(parameters, "alpha", 1.0)?;
+                make_bilinear(&mut alpha);
+                clamped(product(alpha, 1e20.into()), 0.0, 1.0)
             }
             (Version::V3, _) => 1.0.into(),
         })

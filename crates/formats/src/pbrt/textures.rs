@@ -173,7 +173,10 @@ impl<'d> Reader<'d, '_, '_> {
                 Wrap::Clamp
             }
         };
-        parameters.skip(&mut self.builder, &["maxanisotropy", "trilinear"]);
+        parameters.skip(&mut self.builder, &["maxanisotropy"]);
+        // The filter shows only in a bump's slopes, so other images keep the faster one.
+        let gaussian =
+            !parameters.flag("trilinear", false)? && (sort, self.version) == (Sort::FloatTexture, Version::V3);
         let (nearest, uv_transform) = (parameters.text("filter")? == Some("point"), self.mapping(parameters)?);
         let at = parameters.at;
         // For one number, v3 takes the luminance before it decodes. v4 decodes alpha as if it were a colour, and
@@ -190,7 +193,8 @@ impl<'d> Reader<'d, '_, '_> {
             }
             _ => (self.builder.reflectance_image(at, name)?.0, Channel::Rgb),
         };
-        let image = describe!(ImageTexture { file, color_space, channel, wrap: [wrap; 2], nearest, uv_transform });
+        let image =
+            describe!(ImageTexture { file, color_space, channel, wrap: [wrap; 2], nearest, gaussian, uv_transform });
         let scaled = product(Pattern::from(image).into(), parameters.float("scale", 1.0)?.into());
         Ok(if parameters.flag("invert", false)? { complement(scaled) } else { scaled })
     }

@@ -350,7 +350,8 @@ pub enum Tangents {
     Surface,
     /// The true one for u, and for v one as long along normal × u, as on pbrt v4's meshes with normals.
     Square,
-    /// The same directions with a length of 1, as on pbrt v3's meshes with normals.
+    /// The same directions with a length of 1, as on pbrt v3's meshes with normals. As there, a Lambert surface is
+    /// also lit from below the horizon of its bumps.
     Unit,
 }
 

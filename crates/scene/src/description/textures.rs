@@ -102,6 +102,9 @@ record! {
         wrap: [Wrap; 2] = [Wrap::Repeat; 2],
         /// Reads the nearest texel, not a bilinear blend.
         nearest: bool = false,
+        /// Weighs the four nearest texels by a Gaussian, as pbrt v3 does. It ripples a bump's slope within each texel.
+        #[serde(skip_serializing_if = "super::is_default")]
+        gaussian: bool = false,
         /// Applied to (u, v) first.
         uv_transform: UvTransform = SAME_UV,
     }

@@ -3,11 +3,11 @@
 use super::model::Model;
 use super::wrappers::Wrapper;
 use super::{
-    Boundary, IndexOfRefraction, blend, clearcoat, coated, conductor, diffuse, diffuse_transmission, glass, highlight,
-    metallic_roughness, mirror, phong, plastic, substrate, sum, thin_glass, two_sided,
+    Boundary, IndexOfRefraction, blend, bumped_matte, clearcoat, coated, conductor, diffuse, diffuse_transmission,
+    glass, highlight, metallic_roughness, mirror, phong, plastic, substrate, sum, thin_glass, two_sided,
 };
 use crate::description::{self, Assets, Interior, Material};
-use crate::textures::Texture;
+use crate::textures::{Purpose, Texture};
 
 /// Builds one material's parts, and notes what they need from the scene.
 pub(super) struct Builder<'a> {
@@ -43,6 +43,9 @@ impl<'a> Builder<'a> {
             Material::TwoSided(material) => return two_sided::build(material, self),
             Material::Cutout(cutout) => return self.wrap(&cutout.material, Wrapper::Cutout(&cutout.opacity)),
             Material::Bump(bump) => {
+                if let Some(model) = bumped_matte::build(bump, self)? {
+                    return Ok((model, Vec::new()));
+                }
                 return self.wrap(&bump.material, Wrapper::Bump(&bump.height, bump.scale, bump.tangents));
             }
             Material::NormalMap(map) => {
@@ -72,6 +75,12 @@ impl<'a> Builder<'a> {
         let texture = Texture::new(texture, self.assets).map_err(at(key))?;
         self.is_textured |= !texture.is_constant();
         Ok(texture)
+    }
+
+    /// A displacement, which may be negative.
+    pub fn height(&mut self, texture: &description::Texture) -> Result<Texture, String> {
+        self.is_textured = true;
+        Texture::with_purpose(texture, self.assets, Purpose::Height).map_err(at("height"))
     }
 
     /// Makes the surface a refracting boundary.

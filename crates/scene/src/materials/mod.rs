@@ -10,6 +10,7 @@
 mod at_surface;
 mod blend;
 mod builder;
+mod bumped_matte;
 mod clearcoat;
 mod coat;
 mod coated;

@@ -98,6 +98,7 @@ models! {
     Plastic(super::plastic::Plastic),
     MetallicRoughness(super::metallic_roughness::MetallicRoughness),
     DiffuseTransmission(super::diffuse_transmission::DiffuseTransmission),
+    BumpedMatte(super::bumped_matte::BumpedMatte),
     Highlight(super::highlight::Highlight),
     Substrate(super::substrate::Substrate),
     CoatedMatte(super::coated::CoatedMatte),

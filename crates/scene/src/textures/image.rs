@@ -17,6 +17,7 @@ pub(crate) struct Image {
     averages_channels: bool,
     wrap: [Wrap; 2],
     nearest: bool,
+    gaussian: bool,
     /// From (u, v) to columns from the left and rows from the bottom.
     to_texels: Affine2,
     /// Only emitters ask for it, and it takes a pass over all texels.
@@ -50,6 +51,7 @@ impl Image {
             averages_channels: image.channel == Channel::Mean,
             wrap: image.wrap,
             nearest: image.nearest,
+            gaussian: image.gaussian,
             to_texels: Affine2::from_scale(size) * affine(&image.uv_transform)?,
             mean: OnceLock::new(),
         })
@@ -61,6 +63,9 @@ impl Image {
             return self.texel(self.column(x), self.row(y));
         }
         let ([bottom, top], within) = self.surrounding(uv);
+        if self.gaussian {
+            return gaussian([bottom, top], within).0;
+        }
         lerp(lerp(bottom[0], bottom[1], within.x), lerp(top[0], top[1], within.x), within.y)
     }
 
@@ -70,8 +75,13 @@ impl Image {
             return [Rgb::ZERO; 2];
         }
         let ([bottom, top], within) = self.surrounding(uv);
-        let by_x = lerp(bottom[1] - bottom[0], top[1] - top[0], within.y);
-        let by_y = lerp(top[0] - bottom[0], top[1] - bottom[1], within.x);
+        let [by_x, by_y] = match self.gaussian {
+            true => gaussian([bottom, top], within).1,
+            false => [
+                lerp(bottom[1] - bottom[0], top[1] - top[0], within.y),
+                lerp(top[0] - bottom[0], top[1] - bottom[1], within.x),
+            ],
+        };
         [self.to_texels.matrix2.x_axis, self.to_texels.matrix2.y_axis].map(|step| by_x * step.x + by_y * step.y)
     }
 
@@ -114,6 +124,20 @@ impl Image {
 /// Exact where both ends are equal, so that an opaque region is exactly opaque.
 fn lerp(start: Rgb, end: Rgb, share: f32) -> Rgb {
     start + (end - start) * share
+}
+
+/// The mean of four texels with weights exp(−2 d²) − exp(−2) up to a distance d of 1, and its derivatives.
+fn gaussian(texels: [[Rgb; 2]; 2], within: Vec2) -> (Rgb, [Rgb; 2]) {
+    let terms = [(0_u8, 0_u8), (1, 0), (0, 1), (1, 1)].map(|(x, y)| {
+        let offset = within - Vec2::new(x.into(), y.into());
+        let bell = (-2.0 * offset.length_squared()).exp();
+        let weight = (bell - (-2.0_f32).exp()).max(0.0);
+        let slope = if weight > 0.0 { -4.0 * bell * offset } else { Vec2::ZERO };
+        (texels[usize::from(y)][usize::from(x)], weight, slope)
+    });
+    let total: f32 = terms.iter().map(|(_, weight, _)| weight).sum();
+    let mean = terms.iter().map(|(texel, weight, _)| *texel * *weight).sum::<Rgb>() / total;
+    (mean, [0, 1].map(|axis| terms.iter().map(|(texel, _, slope)| (*texel - mean) * slope[axis]).sum::<Rgb>() / total))
 }
 
 /// Whole and fractional parts. A place that is absurdly far or not a number reads as the origin.
