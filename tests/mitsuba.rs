@@ -62,9 +62,9 @@ scenes! {
     diffuse: ALL;
     disk: ALL;
     filter_box: ALL;
-    filter_catmullrom: ALL;
+    filter_catmullrom: ALL, 3;
     filter_gaussian: ALL;
-    filter_mitchell: ALL;
+    filter_mitchell: ALL, 2;
     filter_tent: ALL;
     instances: ALL;
     light_constant: ALL;
