@@ -62,9 +62,10 @@ pub(crate) fn analyse(evidence: &Evidence) -> Result<Analysis> {
         warnings.push(format!("{dropped} contributions were not finite and were dropped, so the images are too dark"));
     }
     let late = case.variants.iter().zip(&methods).filter(|(_, method)| method.overran);
-    warnings.extend(
-        late.map(|(variant, _)| format!("`{}` took longer than the budget for one iteration", variant.label())),
-    );
+    let late: Vec<_> = late.map(|(variant, _)| format!("`{}`", variant.label())).collect();
+    if !late.is_empty() {
+        warnings.push(format!("one iteration took longer than the budget: {}", listed(late)));
+    }
     Ok(Analysis {
         summary,
         measurements: methods.into_iter().flat_map(|method| method.measurements).collect(),

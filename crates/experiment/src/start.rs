@@ -1,5 +1,6 @@
 //! A first experiment for a scene that has no plan: a sweep of the radius and α, and the flags that it recommends.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,15 +16,17 @@ use crate::runs::Cache;
 use crate::statistics::{Doubt, merges};
 use crate::summary::{RegionSummary, SceneSummary};
 
-/// The sweep renders about this many pixels.
-const PIXELS: f64 = 80.0 * 80.0;
+/// The sweep renders about this many pixels, so that a run of a few seconds gets past its pilot passes.
+const PIXELS: f64 = 48.0 * 48.0;
 /// In pixel footprints, which follow the scene's scale as the camera sees it.
-const RADII: [f64; 5] = [0.125, 0.25, 0.5, 1.0, 2.0];
-const ALPHAS: [f64; 3] = [0.6, 0.75, 0.9];
+const RADII: [f64; 5] = [0.1, 0.2, 0.4, 0.8, 1.6];
+const ALPHAS: [f64; 2] = [0.67, 0.85];
 const SEEDS: usize = 4;
-/// The reference's longest runs, in budgets. With the rounds before and the probes, its 4 seeds take 105 budgets.
-const REFERENCE_LENGTH: f64 = 16.0;
-const BUDGETS_IN_ALL: f64 = (RADII.len() * ALPHAS.len() * SEEDS + 105) as f64;
+/// The lengths of the reference's two rounds, in budgets. With the probes, its 4 seeds take 5 times their sum.
+const ROUNDS: [f64; 2] = [2.0, 8.0];
+const BUDGETS_IN_ALL: f64 = (RADII.len() * ALPHAS.len() * SEEDS) as f64 + 5.0 * (ROUNDS[0] + ROUNDS[1]);
+/// Shorter runs say little about a render.
+const FEWEST_ITERATIONS: f64 = 8.0;
 /// The renderer accepts this many footprints on any scene.
 const LARGEST_RADIUS: f64 = 8.0;
 
@@ -97,7 +100,7 @@ impl RadiusSweep {
             "methods": [{ "name": "power", "sweep": { "radius": RADII.map(Radius::Pixels), "alpha": ALPHAS } }],
             "seeds": SEEDS,
             "budget": { "time": budget },
-            "reference": { "max_budget": { "time": REFERENCE_LENGTH * budget } },
+            "reference": { "budget": { "time": ROUNDS[0] * budget }, "max_budget": { "time": ROUNDS[1] * budget } },
         });
         let plan = save(folder, &format!("{plan:#}\n"))?;
         Ok(Self { plan, resolution: own.resolution.unwrap_or_default(), magnification, other_flags })
@@ -108,17 +111,18 @@ impl RadiusSweep {
         &self.plan
     }
 
-    /// The flags of the setting with the least error, from the report of this sweep's plan.
+    /// The flags of the best setting, from the report of this sweep's plan.
     pub fn recommend(&self, report: &Report) -> Option<Recommendation> {
         let scene = report.summary().scenes.first()?;
         let region = &scene.regions[0];
-        let settings = &scene.methods[region.ranking.contenders[0]].settings;
+        let best = best(scene, region)?;
+        let settings = &scene.methods[best].settings;
         let (Some(Radius::Pixels(radius)), Some(alpha)) = (settings.radius, settings.alpha) else { return None };
         // With N light paths the best radius goes as N^(−1/6) in smooth light and N^(−1/3) at edges. N follows the
         // pixel count, so N^(−1/4) makes the radius, in footprints, grow with the root of the image's width.
         let scaled = Radius::Pixels(significant((radius * self.magnification.sqrt()).min(LARGEST_RADIUS)));
 
-        let mut reasons = certainty(scene, region);
+        let mut reasons = certainty(scene, region, best);
         if radius == RADII[0] || radius == RADII[RADII.len() - 1] {
             reasons += " That radius is at the end of the sweep; add others to the plan to look beyond it.";
         }
@@ -165,19 +169,30 @@ fn save(folder: &Path, text: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
-fn certainty(scene: &SceneSummary, region: &RegionSummary) -> String {
-    let (contenders, all) = (&region.ranking.contenders, scene.methods.len());
-    let lowest = format!("“{}” had the least error", scene.methods[contenders[0]].label);
-    match (region.ranking.withheld, contenders.len()) {
-        (Some(Doubt::LowestMissesLight), _) => format!("{lowest}, but it misses light, so this is a guess."),
-        (Some(_), _) => {
-            format!("{lowest}, but the reference fell short, so this is a guess; give the sweep more time.")
+/// Of the settings that cannot be told apart, the lowest may only be lucky. So each shares its radius's mean error.
+fn best(scene: &SceneSummary, region: &RegionSummary) -> Option<usize> {
+    let error = |method: usize| region.curves[method].end().error.value;
+    let score = |&method: &usize| {
+        let radius = |at: usize| scene.methods[at].settings.radius;
+        let alike: Vec<f64> = (0..scene.methods.len()).filter(|&at| radius(at) == radius(method)).map(error).collect();
+        (alike.iter().sum::<f64>() / alike.len() as f64, error(method))
+    };
+    region.ranking.contenders.iter().copied().min_by(|a, b| score(a).partial_cmp(&score(b)).unwrap_or(Ordering::Equal))
+}
+
+fn certainty(scene: &SceneSummary, region: &RegionSummary, best: usize) -> String {
+    let (start, others) = (format!("“{}” did best", scene.methods[best].label), scene.methods.len() - 1);
+    let guess = |cause: &str| format!("{start}, but {cause}, so this is a guess. Give the sweep more time.");
+    match (region.ranking.withheld, region.ranking.contenders.len() - 1) {
+        _ if region.curves[best].end().iterations < FEWEST_ITERATIONS => {
+            guess(&format!("its runs had under {FEWEST_ITERATIONS} iterations"))
         }
-        (None, 1) => format!("{lowest}, by more than chance."),
-        (None, count) if count == all => {
-            format!("{lowest}, but by no more than chance: the radius hardly matters here.")
+        (Some(Doubt::ReferenceTooCoarse | Doubt::ReferenceMissesLight), _) => guess("the reference fell short"),
+        _ if region.curves[best].misses_light => guess("it misses light"),
+        (_, 0) => format!("{start}, by more than chance."),
+        (_, rivals) => {
+            format!("{start}; {rivals} of the {others} other settings cannot be told from the lowest error.")
         }
-        (None, count) => format!("{lowest}; {} of the {} other settings cannot be told from it.", count - 1, all - 1),
     }
 }
 

@@ -5,9 +5,10 @@ use super::*;
 #[test]
 fn a_scene_gets_a_sweep_and_flags_that_render() {
     let folder = Folder::new();
-    let stdout = folder.succeed("experiment scene.json -o out --time 0.1s").stdout;
+    let stdout = folder.succeed("experiment scene.json -o out --time 1ms").stdout;
     let flags = stdout.lines().last().unwrap().strip_prefix("Render with: ").unwrap();
     assert!(flags.contains("--radius") && flags.contains("--alpha") && folder.path("out/index.html").exists());
+    assert!(stdout.contains("so this is a guess"), "no run can get past its first iteration: {stdout}");
     folder.succeed(&format!("render scene.json {flags} --iterations 1 -o image.exr"));
 }
 
@@ -20,8 +21,7 @@ fn a_sweep_shrinks_the_view_and_replaces_only_its_own_plan() {
     folder.succeed("experiment scene.json -o out --check");
     folder.succeed("experiment scene.json -o out --check --time 1h");
     let mut plan = folder.json("out/plan.json");
-    let expected =
-        json!({ "resolution": [160, 90], "schedule": "power", "crop": [80, 10, 80, 80], "algorithm": "vcm" });
+    let expected = json!({ "resolution": [96, 54], "schedule": "power", "crop": [48, 6, 48, 48], "algorithm": "vcm" });
     assert_eq!(plan["settings"], expected);
 
     plan["seeds"] = 9.into();
