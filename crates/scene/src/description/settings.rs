@@ -203,7 +203,7 @@ words! {
         All = "all",
         /// Those that come straight from a specular or nearly specular surface.
         Caustic = "caustic",
-        /// Those that have scattered at least once, where the camera reaches them by at most one diffuse bounce.
+        /// Mainly those that have scattered, where the camera reaches them by at most one diffuse bounce.
         Gather = "gather",
     }
 }
