@@ -52,7 +52,7 @@ impl PilotEstimate {
         let capped = self.mean.map(|level| if cap > 0.0 { level.min(cap) } else { level });
         let dark = DARK * capped.mean();
         // Even if the mean has overflowed, a level stays finite, or every shadow ray would be negligible.
-        self.levels = capped.blurred().map(|level| level.hypot(dark).max(f32::MIN_POSITIVE).min(1e30));
+        self.levels = capped.blurred().map(|level| f32::max(level.hypot(dark).min(1e30), f32::MIN_POSITIVE));
     }
 
     /// Adds the noise of two passes' camera subpaths. The least error comes from samples in proportion to its root.
