@@ -78,9 +78,9 @@ scenes! {
     light_sunsky: ALL;
     light_textured: ALL;
     mask: ALL;
-    mesh_normals: ALL;
-    mesh_uv: ALL;
-    normal_map: ALL;
+    mesh_normals: ALL, 2;
+    mesh_uv: ALL, 2;
+    normal_map: ALL, 2;
     old_version: ALL;
     plastic: SPECULAR;
     plastic_ggx: ALL;
