@@ -7,7 +7,7 @@ use std::fmt;
 use serde_json::{Map, Value};
 use vcm_scene::description::suggestion;
 
-use super::schema;
+use super::{schema, shorthand};
 
 pub(super) struct Fault {
     /// Keys and indices, innermost first.
@@ -56,7 +56,8 @@ impl fmt::Display for Fault {
     }
 }
 
-/// Also turns `1e6` and `512.0` into integers where the schema wants one, since JSON Schema counts them as such.
+/// Also turns `1e6` and `512.0` into integers where the schema wants one, since JSON Schema counts them as such,
+/// and writes out shorthands.
 pub(super) fn check(tree: &mut Value, root: &Value) -> Result<(), Fault> {
     Checker { root }.value(tree, root)
 }
@@ -77,7 +78,7 @@ impl Checker<'_> {
         let mut deepest: Option<Fault> = None;
         for form in forms {
             match self.form(value, form) {
-                Ok(()) => return Ok(()),
+                Ok(()) => return shorthand::expand(value, form).map_err(|cause| Fault::new(cause.into())),
                 Err(fault) if deepest.as_ref().is_none_or(|other| fault.path.len() > other.path.len()) => {
                     deepest = Some(fault);
                 }

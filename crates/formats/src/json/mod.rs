@@ -2,7 +2,9 @@
 
 mod check;
 mod document;
+mod foreign;
 mod schema;
+mod shorthand;
 mod syntax;
 mod write;
 
@@ -21,6 +23,9 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     import.origins = Origins::Json(source.clone());
     source.guess().into_iter().for_each(|guess| import.note(guess));
     let tree = syntax::parse(source)?;
+    if let Some(advice) = foreign::advice(&tree) {
+        return Err(source.whole().error(advice));
+    }
     // A newer file is likely to hold keys that we do not know; its version is the better message.
     if let Some(version) = tree["version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION)) {
         return Err(at("/version").error(format!(

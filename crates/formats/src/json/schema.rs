@@ -16,6 +16,7 @@ pub(super) fn scene() -> &'static Value {
         schema["required"] = json!(["version"]);
         schema["properties"]["version"]["minimum"] = 1.into();
         schema["properties"]["version"]["maximum"] = FORMAT_VERSION.into();
+        super::shorthand::add_to(&mut schema);
         shorten_floats(&mut schema);
         schema
     });

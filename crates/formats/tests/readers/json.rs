@@ -90,7 +90,7 @@ fn a_radii_file_becomes_the_radii() {
     assert_eq!((render.radii, render.radii_file), (Some(vec![0.5, 0.25, 0.125, 0.01]), None));
     assert_refused(with(r#""radii": [1], "radii_file": "../radii/radii.txt""#), SCENE, Some(11), "not both");
     for (text, line, cause) in
-        [("1\n0,5\n", Some(2), "not a number"), ("1\n\n-1", Some(3), "above 0"), ("#", None, "no radius")]
+        [("1\n0.5m\n", Some(2), "not a number"), ("1\n\n-1", Some(3), "above 0"), ("#", None, "no radius")]
     {
         folder.write("json/radii", text);
         assert_refused(with(r#""radii_file": "radii""#), "radii", line, cause);
@@ -131,5 +131,37 @@ fn the_manuals_whole_scenes_build() {
     for text in scenes {
         let loaded = load_json_text("manual.json", text).unwrap();
         Scene::new(&loaded.description, &loaded.assets).unwrap();
+    }
+}
+
+#[test]
+fn shorthands_mean_what_the_long_forms_do() {
+    let read = |object: Value| {
+        load_json_text("a.json", &json!({ "version": 1, "objects": [object] }).to_string()).map(|it| it.description)
+    };
+    let glass = |roughness: Value| json!({ "material": { "type": "glass", "roughness": roughness } });
+    assert_eq!(read(glass(json!(0.1))).unwrap(), read(glass(json!({ "alpha": 0.1 }))).unwrap());
+
+    let placed = |transform: Value| read(json!({ "transform": transform }));
+    let turn = placed(json!([{ "matrix": [[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 2, 0]] }])).unwrap();
+    let square = json!([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 2, 0], [0, 0, 0, 1]]);
+    for short in [json!([{ "matrix": square }]), json!([{ "matrix": [[0, -1, 0], [1, 0, 0], [0, 0, 2]] }]), square] {
+        assert_eq!(placed(short).unwrap(), turn);
+    }
+    let by_columns = json!([{ "matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [5, 0, 0, 1]] }]);
+    assert!(placed(by_columns).unwrap_err().cause().contains("the translation goes in the last column"));
+
+    assert!(read(json!({ "material": { "type": "conductor", "metal": "Gold" } })).is_ok());
+    assert_eq!(vcm_scene::spectrum::named_metal("Gold"), vcm_scene::spectrum::named_metal("Au"));
+}
+
+#[test]
+fn other_programs_scenes_are_named() {
+    for (text, program) in [
+        (r#"{"media": [], "bsdfs": [], "primitives": [], "camera": {"type": "pinhole"}}"#, "Tungsten"),
+        (r#"{"name": "Box", "transforms": [], "cameras": [], "materials": [], "objects": []}"#, "SeeSharp"),
+    ] {
+        let error = load_json_text("a.json", text).unwrap_err();
+        assert!(error.cause().contains(program) && error.cause().contains("glTF"), "{error}");
     }
 }

@@ -2,12 +2,13 @@
 
 use glam::Vec3;
 
-/// The real and the imaginary part of a conductor's index, such as `Au`'s. Case does not matter.
+/// The real and the imaginary part of a conductor's index, such as that of `Au` or `gold`. Case does not matter.
 ///
 /// Mitsuba's names (`Ni_palik`) and those of pbrt (`metal-Au`, with or without `-eta` or `-k`) are known too.
 pub fn named_metal(name: &str) -> Option<(Vec3, Vec3)> {
     let name = name.strip_prefix("metal-").unwrap_or(name);
     let name = name.strip_suffix("-eta").or_else(|| name.strip_suffix("-k")).unwrap_or(name);
+    let name = WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(name)).map_or(name, |(_, symbol)| symbol);
     let find = |name: &str| METALS.iter().find(|metal| metal.0.eq_ignore_ascii_case(name));
     let &(_, eta, k) = find(name).or_else(|| find(name.strip_suffix("_palik")?))?;
     Some((eta.into(), k.into()))
@@ -19,8 +20,16 @@ pub fn is_metal(name: &str) -> bool {
 }
 
 pub(crate) fn metal_names() -> impl Iterator<Item = &'static str> {
-    METALS.iter().map(|metal| metal.0)
+    WORDS.iter().map(|word| word.0).chain(METALS.iter().map(|metal| metal.0))
 }
+
+#[rustfmt::skip]
+const WORDS: [(&str, &str); 21] = [
+    ("aluminium", "Al"), ("aluminum", "Al"), ("beryllium", "Be"), ("brass", "CuZn"), ("chrome", "Cr"),
+    ("chromium", "Cr"), ("copper", "Cu"), ("gold", "Au"), ("iridium", "Ir"), ("lithium", "Li"), ("mercury", "Hg"),
+    ("molybdenum", "Mo"), ("nickel", "Ni"), ("niobium", "Nb"), ("potassium", "K"), ("rhodium", "Rh"),
+    ("silver", "Ag"), ("sodium", "Na"), ("tantalum", "Ta"), ("tungsten", "W"), ("vanadium", "V"),
+];
 
 /// Measured spectra (Palik's handbook and the Luxpop database), in the RGB values that Mitsuba 3 reduces them to, so
 /// that its scenes keep their colours. `-e` marks a crystal's extraordinary ray. Brass is Querry's measurement.
