@@ -46,6 +46,7 @@ scenes! {
     blend: ALL;
     bump: ALL;
     camera_crop: ALL;
+    camera_far_clip: ALL;
     camera_orthographic: ALL;
     camera_shift: ALL;
     camera_thin_lens: ALL;
@@ -67,24 +68,55 @@ scenes! {
     filter_mitchell: ALL, 2;
     filter_tent: ALL;
     instances: ALL;
+    light_beam: ALL;
     light_constant: ALL;
     light_directional: ALL;
     light_envmap: ALL;
+    light_masked: SPECULAR;
     light_mirrored: ALL;
+    light_null: SPECULAR;
     light_point: ALL;
+    light_projector: ALL;
     light_shapes: ALL;
     light_sphere: ALL;
     light_spot: ALL;
+    light_spot_textured: ALL;
     light_sunsky: ALL;
     light_textured: ALL;
     mask: ALL;
     mesh_normals: ALL, 2;
+    mesh_stretched: &[Vcm, Pt];
     mesh_uv: ALL, 2;
     normal_map: ALL, 2;
     old_version: ALL;
     plastic: SPECULAR;
     plastic_ggx: ALL;
     plastic_rough: ALL;
+    principled: SPECULAR;
+    principled_glass: SPECULAR;
+    principled_thin: SPECULAR;
+    relief_behind: &[Vcm, Pt, Bpm];
     sides: ALL;
     sphere: ALL;
+}
+
+#[test]
+fn a_film_of_luminance_or_xyz_is_written_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let (scene, output) = (folder.path().join("scene.xml"), folder.path().join("out.exr"));
+    // By the matrix of the sRGB standard.
+    for (format, expected) in [("luminance", [0.4073; 3]), ("xyz", [0.2793, 0.4073, 0.1585])] {
+        let text = format!(
+            r#"<scene version="3.0.0"><emitter type="constant"><rgb name="radiance" value="0.2, 0.5, 0.1"/></emitter>
+            <shape type="sphere"><point name="center" z="-5"/></shape><sensor type="perspective">
+            <film type="hdrfilm"><string name="pixel_format" value="{format}"/></film></sensor></scene>"#
+        );
+        std::fs::write(&scene, text).unwrap();
+        let mut render = std::process::Command::new(env!("CARGO_BIN_EXE_vcm"));
+        render.arg("render").arg(&scene).args(["--strict", "--resolution", "4x4", "--iterations", "1", "-o"]);
+        assert!(render.arg(&output).output().unwrap().status.success());
+        let keep = |last: &mut Vec3, _, (r, g, b, _): (f32, f32, f32, f32)| *last = Vec3::new(r, g, b);
+        let file = exr::prelude::read_first_rgba_layer_from_file(&output, |_, _| Vec3::ZERO, keep).unwrap();
+        assert!(file.layer_data.channel_data.pixels.abs_diff_eq(expected.into(), 2e-4), "{format}");
+    }
 }

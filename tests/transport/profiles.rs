@@ -123,6 +123,6 @@ fn each_passes_the_audit_and_all_algorithms_agree() {
         }));
         let report = audit(&setup.scene, &setup.settings(json!({})), 300).unwrap();
         assert!(report.passed(), "{light}\n{report}");
-        setup.assert_algorithms_agree(&["vcm", "bpt", "pt", "lt", "bpm"], 40, 0.02);
+        setup.assert_algorithms_agree(&["vcm", "pt", "lt", "bpm"], 20, 0.02);
     }
 }

@@ -141,6 +141,10 @@ impl Part for Material {
             }
             Self::Clearcoat(it) => fields!(walk, it: material, amount, roughness),
             Self::DiffuseTransmission(it) => fields!(walk, it: reflectance, transmittance),
+            Self::Principled(it) => fields!(
+                walk, it: base_color, roughness, anisotropic, metallic, transmission, specular_tint, sheen, sheen_tint,
+                flatness, clearcoat, clearcoat_gloss, diffuse_transmission
+            ),
             Self::Highlight(it) => fields!(walk, it: roughness),
             Self::Substrate(it) => fields!(walk, it: diffuse, specular, roughness),
             Self::Coated(it) => fields!(walk, it: base, roughness),

@@ -4,7 +4,7 @@ use glam::{UVec2, Vec2, Vec3};
 use vcm_film::{Filter, Image};
 use vcm_geometry::Ray;
 use vcm_scene::materials::Sample;
-use vcm_scene::{Arrival, Camera, Media, Rgb, Scene};
+use vcm_scene::{Arrival, Camera, Flight, Media, Rgb, Scene};
 
 /// Film positions here are in this view's pixels, from its top left corner.
 #[derive(Clone)]
@@ -86,6 +86,15 @@ impl View {
         (film, self.ray(film, lens), weight)
     }
 
+    /// The flight of a ray from the camera, which sees only the sky past the far clipping plane.
+    #[inline(always)]
+    pub fn clip(&self, ray: &Ray, mut flight: Flight) -> Flight {
+        if flight.arrival.as_ref().is_some_and(|arrival| arrival.distance > self.camera.reach(ray)) {
+            (flight.arrival, flight.transmittance) = (None, Rgb::ONE);
+        }
+        flight
+    }
+
     pub fn blank_image(&self) -> Image {
         Image::new(self.size.x as usize, self.size.y as usize)
     }
@@ -130,7 +139,8 @@ impl View {
         const MAX_BOUNCES: usize = 8;
         let (mut media, mut distance, mut tint) = (self.media_of(scene, &ray), 0.0, Rgb::ONE);
         for bounce in 1.. {
-            let arrival = scene.trace(&ray, media, Self::WAVELENGTH).arrival?;
+            let flight = scene.trace(&ray, media, Self::WAVELENGTH);
+            let arrival = if bounce == 1 { self.clip(&ray, flight) } else { flight }.arrival?;
             distance += arrival.distance;
             let (surface, frame) = (&arrival.surface, arrival.surface.frame());
             let material = scene.material(surface);

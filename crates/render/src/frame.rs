@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use vcm_denoise::{Denoiser, Guides};
 use vcm_film::{Attribute, Develop, ExrLayer, Film, Image, Window, WriteOptions};
 use vcm_integrator::Renderer;
-use vcm_scene::describe;
-use vcm_scene::description::{Display, ToneMap};
+use vcm_scene::description::{Display, PixelFormat, ToneMap};
+use vcm_scene::spectrum::luminance;
+use vcm_scene::{Rgb, describe};
 
 use crate::header::Header;
 use crate::{Error, Layer, Result, Shard, VERSION};
@@ -161,6 +162,12 @@ impl<'a> Frame<'a> {
         let mut options = WriteOptions::from(develop(&self.display));
         (options.layers, options.alpha, options.window) = (layers, alpha.as_deref(), self.window());
         options.attributes.extend(self.attributes().map(|(name, value)| (name.to_owned(), value)));
+        options.xyz = self.display.pixel_format == PixelFormat::Xyz;
+        let grey = (self.display.pixel_format == PixelFormat::Luminance).then(|| {
+            let pixels = image.pixels().iter().map(|&rgb| Rgb::splat(luminance(rgb)));
+            Image::from_pixels(image.width(), image.height(), pixels.collect())
+        });
+        let image = grey.as_ref().unwrap_or(image);
         let written = paths.par_iter().map(|path| Ok(vcm_film::write(path, image, &options)?));
         Error::all(written.collect::<Vec<_>>())
     }

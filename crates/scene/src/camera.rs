@@ -24,6 +24,7 @@ pub struct Camera {
     aperture_radius: f32,
     focus_distance: f32,
     near_clip: f32,
+    far_clip: f32,
 }
 
 /// Where a point in the scene shows on the film.
@@ -67,6 +68,7 @@ impl Camera {
             aperture_radius: camera.aperture_radius as f32,
             focus_distance: camera.focus_distance.unwrap_or(view.length()) as f32,
             near_clip: camera.near_clip as f32,
+            far_clip: camera.far_clip.map_or(f32::INFINITY, |far| far as f32),
         }
     }
 
@@ -77,6 +79,7 @@ impl Camera {
             position: (DVec3::from(camera.position) - origin + forward * skipped).as_vec3(),
             skipped: skipped as f32,
             near_clip: 0.0,
+            far_clip: camera.far_clip.map_or(f32::INFINITY, |far| (far - skipped) as f32),
             ..self
         }
     }
@@ -102,12 +105,12 @@ impl Camera {
         if self.orthographic { self.leave(on_plane + lens, -tilt) } else { self.leave(lens, on_plane - tilt) }
     }
 
-    /// The inverse of [`Self::ray`]; `None` for a point behind the camera.
+    /// The inverse of [`Self::ray`]; `None` for a point outside the clipping planes.
     #[inline]
     pub fn project(&self, point: Vec3, lens: Vec2) -> Option<Projection> {
         let offset = point - self.position;
         let ahead = offset.dot(self.forward);
-        if ahead <= self.near_clip {
+        if ahead <= self.near_clip || ahead > self.far_clip {
             return None;
         }
         let depth = ahead + self.skipped;
@@ -122,6 +125,12 @@ impl Camera {
             (slope + tilt, self.leave(lens, slope))
         };
         Some(Projection { film: on_plane / self.pixel_size + self.film_center, ray })
+    }
+
+    /// How far a camera ray sees. If its first surface is farther, it counts as leaving the scene.
+    #[inline]
+    pub fn reach(&self, ray: &Ray) -> f32 {
+        (self.far_clip - self.near_clip) / ray.direction.dot(self.forward)
     }
 
     /// Pixels per unit of area at `point`, on a surface that faces a camera ray of this direction.

@@ -254,7 +254,9 @@ impl Scene {
         let (uv, tangent) = if self.needs_uv[stop.hit.object as usize] {
             let Stop { ray, hit, .. } = stop;
             let map = self.geometry.parameterization(&ray, &hit);
-            point.shading_normal = material.shade(map.uv, point.shading_normal, map.dp_du, map.dp_dv);
+            let shaded = material.shade(map.uv, point.shading_normal, map.dp_du, map.dp_dv);
+            let is_behind = ray.direction.dot(point.normal) > 0.0;
+            point.shading_normal = if is_behind { material.shade_behind(shaded, point.shading_normal) } else { shaded };
             (map.uv, Frame::from_normal_tangent(point.shading_normal, map.dp_du).tangent)
         } else {
             (Vec2::ZERO, Frame::from_normal(point.shading_normal).tangent)

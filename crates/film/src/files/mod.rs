@@ -105,6 +105,8 @@ pub struct WriteOptions<'a> {
     pub alpha: Option<&'a [f32]>,
     /// For EXR: the image's place in a larger one.
     pub window: Option<Window>,
+    /// For EXR: converts the image and its colour layers to CIE XYZ, and says so in the chromaticities.
+    pub xyz: bool,
 }
 
 impl From<Develop> for WriteOptions<'_> {

@@ -44,6 +44,9 @@ impl Reader<'_, '_> {
             {
                 self.light(&light, world)?;
             }
+            if is_visible {
+                self.measured_lamp(&node, world)?;
+            }
             if let Some(mesh) = node.get("mesh").optional_entry_of("meshes")?.filter(|_| is_visible) {
                 let pose = Pose::of(&node, &mesh)?;
                 // A skinned mesh stands where its joints put it.

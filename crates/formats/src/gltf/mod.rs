@@ -9,6 +9,7 @@ mod node;
 mod paint;
 mod pose;
 mod primitives;
+mod profiles;
 mod stage;
 mod textures;
 
@@ -85,6 +86,7 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, import: &mut Import) -> Result<S
 }
 
 const SUPPORTED: &[&str] = &[
+    "EXT_lights_ies",
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",

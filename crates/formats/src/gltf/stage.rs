@@ -96,6 +96,10 @@ impl Reader<'_, '_> {
         let illuminance = self.scene.lights.iter().map(|light| match light {
             Light::Point(point) => f64::from(point.intensity.rgb().max_element()) * falloff(point.position),
             Light::Spot(spot) => f64::from(spot.intensity.rgb().max_element()) * falloff(spot.position),
+            Light::Ies(lamp) => {
+                let peak = lamp.candela.iter().flatten().copied().fold(0.0, f32::max);
+                f64::from(peak * lamp.scale.rgb().max_element()) * falloff(lamp.position)
+            }
             Light::Directional(sun) => sun.irradiance.rgb().max_element().into(),
             _ => 0.0,
         });

@@ -30,7 +30,10 @@ use crate::{Error, Warning};
 pub(crate) struct Import<'a> {
     pub(crate) options: &'a Options,
     scene: PathBuf,
+    /// The scene's folder, and others to fall back on.
     search_folders: Vec<PathBuf>,
+    /// Searched before those, the last first.
+    pub(crate) preferred_folders: Vec<PathBuf>,
     /// If given, the folder outside which no file is read.
     confinement: Option<PathBuf>,
     /// The scene, and the included files that are being read.
@@ -58,6 +61,7 @@ impl<'a> Import<'a> {
             options,
             scene: scene.to_owned(),
             search_folders: vec![scene.parent().unwrap_or(scene).to_owned()],
+            preferred_folders: Vec::new(),
             confinement: None,
             open_files: vec![identity(scene)],
             included: HashMap::new(),
@@ -108,18 +112,17 @@ impl<'a> Import<'a> {
         }
     }
 
-    /// Looks for files in `folder` too, which is relative to the scene's own.
-    pub(crate) fn add_search_folder(&mut self, folder: &str) {
-        let folder = self.search_folders[0].join(folder.replace('\\', "/"));
-        if folder.is_dir() && self.search_folders.iter().all(|known| identity(known) != identity(&folder)) {
+    /// Looks for files in `folder` too, if they are nowhere else.
+    pub(crate) fn add_search_folder(&mut self, folder: PathBuf) {
+        if self.search_folders.iter().all(|known| identity(known) != identity(&folder)) {
             self.search_folders.push(folder);
         }
     }
 
     /// The regular file that `name` means: relative to the scene, to a search folder, or to the file that names it.
     pub(crate) fn find(&mut self, name: &str, place: &Place) -> Result<PathBuf, Error> {
-        let folders: Vec<&Path> =
-            self.search_folders.iter().map(PathBuf::as_path).chain(place.path().parent()).collect();
+        let searched = self.preferred_folders.iter().rev().chain(&self.search_folders);
+        let folders: Vec<&Path> = searched.map(PathBuf::as_path).chain(place.path().parent()).collect();
         let is_allowed =
             |path: &PathBuf| self.confinement.as_ref().is_none_or(|folder| identity(path).starts_with(folder));
         if let Some(path) = files::find(name, &folders).filter(is_allowed) {
@@ -131,7 +134,7 @@ impl<'a> Import<'a> {
             self.found.insert(path.clone());
             return Ok(path);
         }
-        let expected = folders[0].join(name.replace('\\', "/"));
+        let expected = self.search_folders[0].join(name.replace('\\', "/"));
         Err(place.error(match (name.trim().is_empty(), expected.exists()) {
             (true, _) => "the file's name is empty".to_owned(),
             (_, true) => format!("`{name}` is not a regular file"),

@@ -3,8 +3,8 @@
 use glam::Vec3;
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Conductor, Diffuse, DiffuseTransmission, Distribution, Glass, Interior, Ior, Material, MetallicRoughness, Phong,
-    Plastic, Roughness, Texture, ThinGlass, TwoSided,
+    Color, Conductor, Diffuse, DiffuseTransmission, Distribution, Glass, Ior, Material, Phong, Plastic, Roughness,
+    Texture, ThinGlass, TwoSided,
 };
 
 use super::Reader;
@@ -12,7 +12,7 @@ use super::node::Node;
 use super::textures::Role;
 use super::values::{Value, numbers};
 use crate::Error;
-use crate::translate::surface::{Relief, Surface, matte};
+use crate::translate::surface::{Surface, matte};
 use crate::translate::textures::{LUMINANCE, constant, is_level, product};
 use crate::translate::{spectra, too_many_parts};
 
@@ -40,12 +40,7 @@ impl Reader<'_, '_, '_> {
             "diffuse" | "roughdiffuse" => self.diffuse(node)?,
             "conductor" | "roughconductor" => self.conductor(node)?,
             "plastic" | "roughplastic" => self.plastic(node)?,
-            "phong" => describe!(Phong {
-                diffuse: self.reflectance(node, "diffuse_reflectance", 0.5)?,
-                specular: self.reflectance(node, "specular_reflectance", 0.2)?,
-                exponent: self.color(node, "exponent", Role::Unbounded, 30.0)?.element_sum() / 3.0,
-            })
-            .into(),
+            "phong" => self.phong(node)?,
             "dielectric" | "roughdielectric" | "thindielectric" => return Ok(self.glass(node)?.into()),
             "difftrans" => {
                 let transmittance = self.reflectance(node, "transmittance", 0.5)?;
@@ -53,7 +48,10 @@ impl Reader<'_, '_, '_> {
                     Material::from(describe!(DiffuseTransmission { reflectance: 0.0.into(), transmittance })).into()
                 );
             }
-            "principled" | "principledthin" => return Ok(self.principled(node, sides)?.into()),
+            "principled" | "principledthin" => match self.principled(node)? {
+                opaque if !opaque.thin && is_level(&opaque.transmission, 0.0) => opaque.into(),
+                clear => return Ok(Material::from(clear).into()),
+            },
             "null" => return Ok(Surface::invisible()),
             "twosided" | "mask" | "bumpmap" | "bump" | "normalmap" => return self.adapter(node, sides),
             "blendbsdf" | "mixturebsdf" => return self.mixture(node, sides),
@@ -80,26 +78,20 @@ impl Reader<'_, '_, '_> {
         }
         let mut surface = self.inner(node, sides)?;
         if node.kind == "mask" {
-            surface.opacity = product(surface.opacity, self.scalar(node, "opacity", 0.5)?);
-            return Ok(surface);
+            surface.opacity = product(surface.opacity, self.opacity(node)?);
+        } else {
+            surface.add_relief(self.relief(node)?, &node.at, self.builder);
+            // `twosided` shows its inside a mirror image of the directions.
+            surface.mirrored_behind = sides == Sides::Both && !surface.transmits();
         }
-        let map = match (self.optional_texture(node, "normalmap", Role::Unbounded)?, node.child("texture")) {
-            (Some(map), _) => map,
-            (None, Some(texture)) => self.texture(texture, Role::Unbounded)?,
-            (None, None) => return Err(node.at.error(format!("{} needs a texture inside it", node.title()))),
-        };
-        let relief = match node.kind.as_str() {
-            "normalmap" => Relief::Normals(map),
-            _ => Relief::Bump { height: map, scale: node.float("scale", 1.0)? },
-        };
-        let corrected = node.flag("flip_invalid_normals", true)? | node.flag("use_shadowing_function", true)?;
-        if corrected && !node.legacy {
-            self.builder.note(
-                "bump and normal maps are shaded as with `flip_invalid_normals` and `use_shadowing_function` off",
-            );
-        }
-        surface.add_relief(relief, &node.at, self.builder);
         Ok(surface)
+    }
+
+    fn opacity(&mut self, node: Node) -> Result<Texture, Error> {
+        if node.legacy && matches!(self.unbounded(node, "opacity", 0.5)?, Texture::Constant(Color::Rgb(_))) {
+            self.builder.warn(&node.at, "a coloured `opacity` is not supported; its mean stands in");
+        }
+        self.scalar(node, "opacity", 0.5)
     }
 
     fn mixture(&mut self, node: Node, sides: Sides) -> Result<Surface, Error> {
@@ -144,6 +136,13 @@ impl Reader<'_, '_, '_> {
             }
         }
         Ok(diffuse.into())
+    }
+
+    fn phong(&mut self, node: Node) -> Result<Material, Error> {
+        let [diffuse, specular] =
+            self.reflectances(node, [("diffuse_reflectance", 0.5), ("specular_reflectance", 0.2)])?;
+        let exponent = self.color(node, "exponent", Role::Unbounded, 30.0)?.element_sum() / 3.0;
+        Ok(describe!(Phong { diffuse, specular, exponent }).into())
     }
 
     fn roughness(&mut self, node: Node) -> Result<Roughness, Error> {
@@ -223,25 +222,6 @@ impl Reader<'_, '_, '_> {
         node.unsupported(self.builder, "plastic stands in");
         surface.scattering = sides.apply(plastic.into());
         Ok(surface)
-    }
-
-    fn principled(&mut self, node: Node, sides: Sides) -> Result<Material, Error> {
-        let thin = node.kind == "principledthin";
-        // `specular` is the reflectance at normal incidence in units of 8%.
-        let amplitude = (0.08 * node.float("specular", 0.5)?).clamp(1e-6, 0.99).sqrt();
-        let ior = self.color(node, "eta", Role::Unbounded, (1.0 + amplitude) / (1.0 - amplitude))?.x;
-        let transmission = self.scalar(node, "spec_trans", 0.0)?;
-        let opaque = is_level(&transmission, 0.0);
-        let material = describe!(MetallicRoughness {
-            base_color: self.reflectance(node, "base_color", 0.5)?,
-            metallic: self.scalar(node, "metallic", 0.0)?,
-            roughness: self.scalar(node, "roughness", 0.5)?,
-            transmission,
-            ior: Ior::Constant(ior),
-            interior: (!opaque && !thin).then(Interior::default),
-        });
-        node.unsupported(self.builder, "glTF's material stands in, without sheen, clear coat, tint or anisotropy");
-        Ok(if opaque && !thin { sides.apply(material.into()) } else { material.into() })
     }
 
     fn stand_in(&mut self, node: Node) -> Result<Material, Error> {

@@ -138,7 +138,7 @@ impl Parser<'_, '_, '_> {
             Some(Value::Plugin(self.plugin(element, legacy)?))
         } else if tag == "ref" {
             Some(Value::Reference(element.required("id")?.to_owned()))
-        } else if self.directive(element, parent)? {
+        } else if self.directive(element, parent, legacy)? {
             None
         } else {
             element.required("name")?;
@@ -154,25 +154,49 @@ impl Parser<'_, '_, '_> {
     }
 
     /// Carries out a tag that makes no value, and says whether this was one.
-    fn directive(&mut self, element: &Element, parent: usize) -> Result<bool, Error> {
+    fn directive(&mut self, element: &Element, parent: usize, legacy: bool) -> Result<bool, Error> {
         match element.tag() {
             "default" => self.parameters.set_default(element.required("name")?, element.required("value")?),
-            "path" => self.builder.add_search_folder(element.required("value")?),
+            "path" => self.path(element)?,
             "alias" => {
                 let id = element.required("id")?;
                 let target = self.ids.get(id).ok_or_else(|| element.at.error(format!("nothing has the id `{id}`")))?;
                 self.name(element.required("as")?, *target, &element.at)?;
             }
-            "include" => {
-                let source = self.builder.begin_include(element.required("filename")?, &element.at)?;
-                self.file(&source, parent, Some(element))?;
-                self.builder.end_include();
-            }
+            "include" => self.include(element, parent, legacy)?,
             // Mitsuba 0.x's placeholder for an object that is left out.
             "null" => element.read_all(),
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    /// The folder of a `<path>` is searched before all earlier ones, and before the scene's own.
+    fn path(&mut self, element: &Element) -> Result<(), Error> {
+        let name = element.required("value")?.replace('\\', "/");
+        let bases = element.source.path().parent().into_iter();
+        let bases = bases.chain(self.builder.preferred_folders.iter().rev().map(PathBuf::as_path));
+        match bases.map(|base| base.join(&name)).find(|folder| folder.is_dir()) {
+            Some(folder) => {
+                self.builder.preferred_folders.retain(|known| *known != folder);
+                self.builder.preferred_folders.push(folder);
+            }
+            None => self.builder.warn(&element.at, format!("there is no folder `{name}` to search")),
+        }
+        Ok(())
+    }
+
+    /// Mitsuba 3 looks beside the including file first, and forgets the included file's `<path>`s at its end.
+    fn include(&mut self, element: &Element, parent: usize, legacy: bool) -> Result<(), Error> {
+        let outer = self.builder.preferred_folders.clone();
+        self.builder.preferred_folders.extend(element.source.path().parent().filter(|_| !legacy).map(PathBuf::from));
+        let source = self.builder.begin_include(element.required("filename")?, &element.at)?;
+        self.file(&source, parent, Some(element))?;
+        self.builder.end_include();
+        for folder in std::mem::replace(&mut self.builder.preferred_folders, outer) {
+            self.builder.add_search_folder(folder);
+        }
+        Ok(())
     }
 
     fn plugin(&mut self, element: &Element, legacy: bool) -> Result<usize, Error> {

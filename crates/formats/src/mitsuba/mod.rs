@@ -3,15 +3,23 @@
 //! `document` turns the XML into plugins with properties, and the other files each translate one kind of plugin.
 //! Mitsuba 3 is the authority on what a file means, except for files whose version is below 2.
 
+mod aimed;
 mod bsdfs;
 mod document;
 mod element;
 mod emitters;
+mod energy;
+mod extent;
+mod mtl;
 mod node;
+mod principled;
+mod relief;
+mod see_through;
 mod sensor;
 pub(crate) mod serialized;
 mod shapes;
 mod sky;
+mod sunlight;
 #[cfg(test)]
 mod tests;
 mod textures;
@@ -26,7 +34,7 @@ use vcm_geometry::Mesh;
 use vcm_scene::description::SceneDescription;
 
 use crate::Error;
-use crate::import::{Import, Source};
+use crate::import::{Import, Place, Source};
 use crate::translate::{Builder, MAX_PARTS, too_many_parts};
 
 /// The deepest nesting of materials and textures.
@@ -39,6 +47,11 @@ struct Reader<'a, 'i, 'o> {
     /// How many have gone into the outermost.
     parts: usize,
     serialized: HashMap<PathBuf, SerializedFile>,
+    /// The largest stored values of each image that has been asked.
+    peaks: HashMap<String, [f32; 4]>,
+    /// Whether the scene's integrator follows media, and sends shadow rays through masks.
+    is_volumetric: bool,
+    first_mask: Option<Place>,
 }
 
 /// A file's bytes, and the meshes that have been read from them.
@@ -49,7 +62,15 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     let mut builder = Builder::new(import);
     let plugins = document::parse(source, &mut builder)?;
     let scene = Node::scene(&plugins);
-    let mut reader = Reader { builder: &mut builder, depth: 0, parts: 0, serialized: HashMap::new() };
+    let mut reader = Reader {
+        builder: &mut builder,
+        depth: 0,
+        parts: 0,
+        serialized: HashMap::new(),
+        peaks: HashMap::new(),
+        is_volumetric: false,
+        first_mask: None,
+    };
     reader.integrator(scene.child("integrator"))?;
     let sensors: Vec<_> = scene.children("sensor").collect();
     let names: Vec<_> = sensors.iter().map(|sensor| Vec::from_iter(sensor.id.as_deref())).collect();
@@ -67,6 +88,8 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
     for emitter in scene.children("emitter") {
         reader.light(emitter)?;
     }
+    reader.check_masks();
+    reader.drop_idle_far_clip();
     scene.report_unread(&mut builder);
     Ok(builder.finish())
 }

@@ -2,10 +2,12 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 use vcm_scene::describe;
-use vcm_scene::description::{BoxFilter, Filter, FovAxis, GaussianFilter, MitchellFilter, TentFilter, ToneMap};
+use vcm_scene::description::{
+    BoxFilter, Filter, FovAxis, GaussianFilter, MitchellFilter, PixelFormat, TentFilter, ToneMap,
+};
 
-use super::Reader;
-use super::node::Node;
+use super::node::{Node, key};
+use super::{Reader, extent};
 use crate::Error;
 use crate::translate::view::{View, span_of_fov};
 use crate::translate::{UNLIMITED_PATH_LENGTH, parse_number};
@@ -18,6 +20,8 @@ const FULL_INTEGRATORS: &[&str] = &[
     "erpt",
     "mlt",
     "path",
+    "path_sms_ms",
+    "path_sms_ss",
     "photonmapper",
     "ppm",
     "prb",
@@ -41,6 +45,9 @@ impl Reader<'_, '_, '_> {
             node.unsupported(self.builder, "only the image of the integrator inside it is rendered");
             node = inner;
         }
+        // The others let rays through a mask, but test the way to a light with one plain shadow ray.
+        self.is_volumetric =
+            node.kind.contains("vol") || matches!(node.kind.as_str(), "ptracer" | "bdpt" | "mlt" | "erpt");
         let direct = node.kind.starts_with("direct");
         let depth = node.number("max_depth", if direct { 2.0 } else { -1.0 })?;
         if depth >= 0.0 {
@@ -71,16 +78,10 @@ impl Reader<'_, '_, '_> {
         let shape = DVec2::from(resolution.map(f64::from));
         let orthographic = matches!(node.kind.as_str(), "orthographic" | "telecentric");
         let (axis, extent) = if orthographic { (FovAxis::X, 2.0) } else { field_of_view(node)? };
-        let pixels = match axis {
-            FovAxis::Y => shape.y,
-            FovAxis::Smaller => shape.min_element(),
-            FovAxis::Larger => shape.max_element(),
-            FovAxis::Diagonal => shape.length(),
-            _ => shape.x,
-        };
-        let size = shape * extent / pixels;
+        let size = size_of_view(shape, axis, extent);
         let shift = [node.number("principal_point_offset_x", 0.0)?, -node.number("principal_point_offset_y", 0.0)?];
         let has_lens = matches!(node.kind.as_str(), "thinlens" | "telecentric");
+        let far_clip = node.number("far_clip", 1e4)?;
         let view = View {
             // Mitsuba's x points left.
             to_world: node.transform("to_world")? * DAffine3::from_scale(DVec3::new(-1.0, 1.0, 1.0)),
@@ -90,15 +91,24 @@ impl Reader<'_, '_, '_> {
             axis,
             resolution,
             lens_radius: if has_lens { node.number("aperture_radius", 0.0)? } else { 0.0 },
-            focus_distance: node.number("focus_distance", node.number("far_clip", 1e4)?)?,
+            focus_distance: node.number("focus_distance", far_clip)?,
             near_clip: node.number("near_clip", 1e-2)?,
         };
         self.builder.set_camera(&view, &node.at)?;
-        node.skip(self.builder, &["far_clip", "shutter_open", "shutter_close"]);
+        if let Some(camera) = &mut self.builder.scene.camera {
+            camera.far_clip = Some(far_clip * view.to_world.matrix3.z_axis.length());
+        }
+        node.skip(self.builder, &["shutter_open", "shutter_close"]);
         if !(orthographic || has_lens || node.kind == "perspective") {
             node.unsupported(self.builder, "a perspective camera stands in");
         }
         Ok(())
+    }
+
+    pub(super) fn drop_idle_far_clip(&mut self) {
+        let Some(position) = self.builder.scene.camera.as_ref().map(|camera| camera.position) else { return };
+        let reach = extent::reach(&self.builder.scene, self.builder.assets(), position.into());
+        self.builder.scene.camera.as_mut().and_then(|camera| camera.far_clip.take_if(|far| *far > reach));
     }
 
     fn film(&mut self, node: Node) -> Result<[u32; 2], Error> {
@@ -111,7 +121,18 @@ impl Reader<'_, '_, '_> {
             node.count("crop_height", height)?,
         ];
         self.builder.set_frame([width, height], crop, &node.at)?;
-        let storage = ["file_format", "pixel_format", "component_format", "attach_log", "compensate", "channel_names"];
+        let (rgb, grey, xyz) = (PixelFormat::Rgb, PixelFormat::Luminance, PixelFormat::Xyz);
+        let formats =
+            [("rgb", rgb), ("rgba", rgb), ("luminance", grey), ("luminancealpha", grey), ("xyz", xyz), ("xyza", xyz)];
+        let format = key(node.text("pixel_format")?.unwrap_or("rgb"));
+        match formats.into_iter().find(|(name, _)| *name == format) {
+            Some((_, format)) => self.builder.scene.display.pixel_format = format,
+            None => self.builder.warn(&node.at, format!("the pixel format `{format}` is not supported; RGB stands in")),
+        }
+        if format.ends_with('a') {
+            self.builder.note("the film asks for alpha, which `--transparent` gives");
+        }
+        let storage = ["file_format", "component_format", "attach_log", "compensate", "channel_names"];
         node.skip(self.builder, &storage);
         node.skip(self.builder, &["sample_border", "high_quality_edges"]);
         match node.kind.as_str() {
@@ -160,8 +181,20 @@ fn gaussian(sigma: f32) -> Filter {
     describe!(GaussianFilter { radius: 4.0 * sigma, sigma }).into()
 }
 
+/// The width and height of a view with the proportions of `shape`, and this extent along `axis`.
+pub(super) fn size_of_view(shape: DVec2, axis: FovAxis, extent: f64) -> DVec2 {
+    let along = match axis {
+        FovAxis::Y => shape.y,
+        FovAxis::Smaller => shape.min_element(),
+        FovAxis::Larger => shape.max_element(),
+        FovAxis::Diagonal => shape.length(),
+        _ => shape.x,
+    };
+    shape * extent / along
+}
+
 /// An axis of the image, and its extent at a distance of 1.
-fn field_of_view(node: Node) -> Result<(FovAxis, f64), Error> {
+pub(super) fn field_of_view(node: Node) -> Result<(FovAxis, f64), Error> {
     let axes = [
         ("x", FovAxis::X),
         ("y", FovAxis::Y),

@@ -4,16 +4,14 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use glam::{Affine2, DAffine3, DMat3, DVec3, Vec2, Vec3};
-use vcm_geometry::Mesh;
+use vcm_geometry::{Mesh, MeshError};
 use vcm_scene::describe;
-use vcm_scene::description::{
-    Cylinder, Disk, Instance, Material, MeshFile, Object, Quad, Shading, Shape, Sphere, Triangles,
-};
+use vcm_scene::description::{Cylinder, Disk, Instance, MeshFile, Object, Quad, Shading, Shape, Sphere, Triangles};
 
 use super::bsdfs::Sides;
 use super::node::Node;
 use super::textures::Role;
-use super::values::{Value, frame};
+use super::values::{Value, frame, is_similarity};
 use super::{Reader, serialized};
 use crate::import::{Source, read_bytes};
 use crate::translate::surface::{Relief, Surface, matte};
@@ -23,11 +21,21 @@ use crate::{Error, obj};
 /// On Mitsuba's disk, u runs from the centre to the rim and v around it.
 const DISK_UV: Affine2 = Affine2::from_cols(Vec2::Y, Vec2::NEG_X, Vec2::X);
 
+/// What the specular-manifold paper's Mitsuba is told about a shape's part in caustics.
+pub(super) const MANIFOLD_ROLES: &[&str] = &[
+    "caustic_bouncer",
+    "caustic_caster_multi",
+    "caustic_caster_single",
+    "caustic_emitter_multi",
+    "caustic_emitter_single",
+    "caustic_receiver",
+    "glinty",
+];
+
 /// One of our shapes, and how it differs from Mitsuba's.
 struct Geometry {
     shape: Shape,
-    /// Applied before `to_world`.
-    placement: DAffine3,
+    to_world: DAffine3,
     /// Takes our (u, v) to Mitsuba's.
     uv_map: Affine2,
     /// Whether Mitsuba swaps its front and back under a mirroring transform.
@@ -35,8 +43,8 @@ struct Geometry {
 }
 
 impl Geometry {
-    fn new(shape: impl Into<Shape>, uv_map: Affine2) -> Self {
-        Self { shape: shape.into(), placement: DAffine3::IDENTITY, uv_map, mirror_flips: false }
+    fn new(shape: impl Into<Shape>, to_world: DAffine3, uv_map: Affine2) -> Self {
+        Self { shape: shape.into(), to_world, uv_map, mirror_flips: false }
     }
 }
 
@@ -89,82 +97,93 @@ impl Reader<'_, '_, '_> {
         for part in parts {
             let bsdf = named(&part).or(for_all);
             let geometry = self.mesh_geometry(node, &format!("{name}#{}", part.name), part.mesh.into())?;
-            self.object(node, geometry, bsdf, part.material, group)?;
+            let own = part.material.filter(|_| bsdf.is_none()).map(|settings| self.mtl(&settings)).transpose()?;
+            self.object(node, geometry, bsdf, own, group)?;
         }
         Ok(())
     }
 
-    /// `own` is the material that a mesh file brings, which is written for our (u, v).
+    /// `own` is the material that a mesh file brings.
     fn object(
         &mut self,
         node: Node,
         geometry: Geometry,
         bsdf: Option<Node>,
-        own: Option<Material>,
+        own: Option<Surface>,
         group: Option<&str>,
     ) -> Result<(), Error> {
-        let mut emission = node.child("emitter").map(|emitter| self.emission(emitter)).transpose()?;
-        let mut surface = match bsdf {
-            Some(bsdf) => self.bsdf(bsdf, Sides::Front)?,
-            None if emission.is_some() => matte(0.0).into(),
-            None if node.legacy && (node.has("interior") || node.has("exterior")) => Surface::invisible(),
-            None => Sides::Front.apply(matte(0.5)).into(),
+        let emitter = node.child("emitter");
+        let mut emission = emitter.map(|emitter| self.emission(emitter, node)).transpose()?.flatten();
+        let mut surface = match (bsdf, own) {
+            (Some(bsdf), _) => self.bsdf(bsdf, Sides::Front)?,
+            (_, Some(own)) => own,
+            _ if emitter.is_some() => matte(0.0).into(),
+            _ if node.legacy && (node.has("interior") || node.has("exterior")) => Surface::invisible(),
+            _ => Sides::Front.apply(matte(0.5)).into(),
         };
         self.media(node, &mut surface)?;
+        self.see_through(&mut surface, emission.as_mut(), &node.at);
         if surface.is_invisible() {
-            if emission.is_none() {
-                return Ok(());
-            }
-            self.builder.warn(&node.at, "an emitter that lets light through is not supported; an opaque one stands in");
-            surface = matte(0.0).into();
+            node.set_aside();
+            return Ok(());
+        }
+        if geometry.uv_map == DISK_UV && surface.is_brushed() {
+            self.builder.warn(&node.at, "`anisotropic` on a disk is approximated: its grain is turned by 90°");
         }
         if geometry.uv_map == DISK_UV && matches!(surface.relief, Some(Relief::Normals(_))) {
             self.builder.warn(&node.at, "a normal map on a disk is approximated: its normals are turned by 90°");
         }
         let mut material = surface.material();
         reparameterise(&mut material, geometry.uv_map);
-        let material = own.filter(|_| bsdf.is_none()).unwrap_or(material);
         if let Some(emission) = &mut emission {
             reparameterise_texture(&mut emission.radiance, geometry.uv_map);
         }
 
-        let to_world = node.transform("to_world")?;
-        let mirrored = geometry.mirror_flips && to_world.matrix3.determinant() < 0.0;
+        let mirrored = geometry.mirror_flips && geometry.to_world.matrix3.determinant() < 0.0;
         let definition = bsdf.unwrap_or(node);
         let object = describe!(Object {
             name: node.id.clone(),
             shape: geometry.shape,
             material: Some(self.builder.material(bsdf.and(definition.id.as_deref()), material, &definition.at)),
             emission,
-            transform: (to_world * geometry.placement).into(),
+            transform: geometry.to_world.into(),
             flip_normals: node.flag("flip_normals", false)? != mirrored,
         });
         node.skip(self.builder, &["silhouette_sampling_weight"]);
+        node.skip(self.builder, MANIFOLD_ROLES);
         self.builder.add_object(group, object, &node.at);
         Ok(())
     }
 
     fn geometry(&mut self, node: Node) -> Result<Option<Geometry>, Error> {
+        let to_world = node.transform("to_world")?;
         Ok(Some(match node.kind.as_str() {
-            "rectangle" => Geometry::new(Quad::default(), Affine2::IDENTITY),
-            "disk" => Geometry::new(Disk::default(), DISK_UV),
-            "cube" => Geometry::new(cube(), FLIP_V),
+            "rectangle" => Geometry::new(Quad::default(), to_world, Affine2::IDENTITY),
+            "disk" => Geometry::new(Disk::default(), to_world, DISK_UV),
+            "cube" => Geometry::new(cube(), to_world, FLIP_V),
             "sphere" => {
-                let (center, radius) = (node.vector("center")?.unwrap_or_default().into(), node.number("radius", 1.0)?);
-                let axes = node.transform("to_world")?.matrix3;
-                let squared = axes.transpose() * axes;
-                if !squared.abs_diff_eq(DMat3::IDENTITY * squared.x_axis.x, 1e-3 * squared.x_axis.x) {
+                if !is_similarity(to_world.matrix3) {
                     self.builder.warn(&node.at, "Mitsuba cannot stretch a sphere; here it becomes an ellipsoid");
                 }
-                Geometry { mirror_flips: !node.legacy, ..Geometry::new(describe!(Sphere { center, radius }), FLIP_V) }
+                // A negative radius is a scale of −1, which mirrors the sphere.
+                let (center, radius) = (node.vector("center")?.unwrap_or_default(), node.number("radius", 1.0)?);
+                let ball = describe!(Sphere { center: (center * radius.signum()).into(), radius: radius.abs() });
+                let to_world = to_world * DAffine3::from_scale(DVec3::splat(radius.signum()));
+                Geometry { mirror_flips: !node.legacy, ..Geometry::new(ball, to_world, FLIP_V) }
             }
             "cylinder" => {
-                let start = node.vector("p0")?.unwrap_or_default();
+                let (start, radius) = (node.vector("p0")?.unwrap_or_default(), node.number("radius", 1.0)?);
                 let axis = node.vector("p1")?.unwrap_or(DVec3::Z) - start;
                 let along = axis.try_normalize().ok_or_else(|| node.at.error("the cylinder's ends are one point"))?;
-                let tube = describe!(Cylinder { radius: node.number("radius", 1.0)?, height: axis.length() });
-                let placement = DAffine3::from_mat3_translation(frame(along), start);
-                Geometry { placement, ..Geometry::new(tube, Affine2::IDENTITY) }
+                let turn = DMat3::from_diagonal(DVec3::new(radius.signum(), radius.signum(), 1.0));
+                let to_world = to_world * DAffine3::from_mat3_translation(frame(along) * turn, start);
+                let DMat3 { x_axis, y_axis, z_axis } = to_world.matrix3;
+                if !is_similarity(DMat3::from_cols(x_axis, y_axis, z_axis.normalize() * x_axis.length())) {
+                    self.builder
+                        .warn(&node.at, "Mitsuba cannot flatten or shear a cylinder; here it follows the transform");
+                }
+                let tube = describe!(Cylinder { radius: radius.abs(), height: axis.length() });
+                Geometry::new(tube, to_world, Affine2::IDENTITY)
             }
             "obj" | "ply" | "serialized" => self.mesh(node)?,
             "shapegroup" | "instance" | "merge" => {
@@ -188,7 +207,7 @@ impl Reader<'_, '_, '_> {
         self.mesh_geometry(node, &name, mesh)
     }
 
-    fn mesh_geometry(&mut self, node: Node, name: &str, mesh: Arc<Mesh>) -> Result<Geometry, Error> {
+    fn mesh_geometry(&mut self, node: Node, name: &str, mut mesh: Arc<Mesh>) -> Result<Geometry, Error> {
         let mut flat = node.flag("face_normals", false)?;
         if let Some(angle) = node.optional_number("max_smooth_angle")? {
             flat |= mesh.normals().is_empty() && angle < 60.0;
@@ -197,11 +216,19 @@ impl Reader<'_, '_, '_> {
         }
         node.skip(self.builder, &["collapse", "srgb", "load_materials"]);
         let flip_v = node.flag("flip_tex_coords", node.kind == "obj")? && !mesh.uvs().is_empty();
-        // Mitsuba finds the normals that a mesh lacks from its winding after the transform.
-        let mirror_flips = flat || mesh.normals().is_empty();
+        // Mitsuba finds the normals that a mesh lacks after the transform. Only 0.x turns a mirrored `serialized` back.
+        let keeps_front = node.legacy && node.kind == "serialized";
+        let mut to_world = node.transform("to_world")?;
+        let (axes, mirror_flips) = (to_world.matrix3, (flat || mesh.normals().is_empty()) && !keeps_front);
+        if !flat && mesh.normals().is_empty() && !is_similarity(axes) && axes.determinant().is_normal() {
+            // The mirroring, if any, stays in the transform.
+            let sign = axes.determinant().signum();
+            mesh = stretched(&mesh, axes * sign).map_err(|cause| node.at.error(cause))?.into();
+            to_world.matrix3 = DMat3::IDENTITY * sign;
+        }
         let shading = if flat { Shading::Flat } else { Shading::Smooth };
         let shape = describe!(MeshFile { file: self.builder.add_mesh(name, mesh), shading });
-        Ok(Geometry { mirror_flips, ..Geometry::new(shape, if flip_v { FLIP_V } else { Affine2::IDENTITY }) })
+        Ok(Geometry { mirror_flips, ..Geometry::new(shape, to_world, if flip_v { FLIP_V } else { Affine2::IDENTITY }) })
     }
 
     fn serialized_mesh(&mut self, node: Node, index: u32) -> Result<Arc<Mesh>, Error> {
@@ -240,6 +267,10 @@ impl Reader<'_, '_, '_> {
                 let albedo = self.color(medium, "albedo", Role::Reflectance, 0.75)?;
                 (extinction * (1.0 - albedo), extinction * albedo)
             };
+            if !self.is_volumetric {
+                self.builder
+                    .warn(&medium.at, "with this integrator Mitsuba ignores media; here they absorb, as in `volpath`");
+            }
             if scattering != Vec3::ZERO {
                 self.builder
                     .warn(&medium.at, "scattering in a medium is not supported; its absorption alone stands in");
@@ -253,6 +284,11 @@ impl Reader<'_, '_, '_> {
         }
         Ok(())
     }
+}
+
+fn stretched(mesh: &Mesh, axes: DMat3) -> Result<Mesh, MeshError> {
+    let positions = mesh.positions().iter().map(|position| (axes * position.as_dvec3()).as_vec3()).collect();
+    Mesh::new(positions, mesh.triangles().into(), Vec::new(), mesh.uvs().into())
 }
 
 /// Mitsuba's cube, with v reversed so that u, v and the normal are right-handed.

@@ -2,15 +2,16 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 use vcm_scene::describe;
-use vcm_scene::description::SunSky;
+use vcm_scene::description::{DirectionalLight, SunSky};
 
 use super::Reader;
 use super::node::Node;
+use super::sunlight::{self, SUN_DIAMETER};
 use super::textures::Role;
 use crate::Error;
 
 impl Reader<'_, '_, '_> {
-    pub(super) fn sun_and_sky(&mut self, node: Node, to_world: DAffine3) -> Result<SunSky, Error> {
+    pub(super) fn sun_and_sky(&mut self, node: Node, to_world: DAffine3) -> Result<(), Error> {
         // The directions of north, west and up. Mitsuba 3 documents north as +x, but its noon sun stands there.
         let compass = match node.legacy {
             true => DMat3::from_cols(DVec3::NEG_Z, DVec3::NEG_X, DVec3::Y),
@@ -22,20 +23,29 @@ impl Reader<'_, '_, '_> {
             None => compass * sun_position(node)?,
         };
         let scale = node.float("scale", 1.0)?;
-        let sky = describe!(SunSky {
+        let mut sky = describe!(SunSky {
             sun_direction: sun_direction.into(),
             up: compass.z_axis.into(),
             turbidity: node.float("turbidity", 3.0)?,
             ground_albedo: self.color(node, "albedo", Role::Reflectance, if node.legacy { 0.2 } else { 0.3 })?.into(),
             sun_scale: if node.kind == "sky" { 0.0 } else { node.float("sun_scale", scale)? },
             sky_scale: if node.kind == "sun" { 0.0 } else { node.float("sky_scale", scale)? },
-            sun_angular_diameter: node.float("sun_aperture", 0.5358)? * node.float("sun_radius_scale", 1.0)?,
+            sun_angular_diameter: node.float("sun_aperture", SUN_DIAMETER)? * node.float("sun_radius_scale", 1.0)?,
         });
         node.skip(self.builder, &["resolution"]);
         if node.legacy && node.kind != "sky" {
-            self.builder.warn(&node.at, "the sun of Mitsuba 0.x is approximated: that of Mitsuba 3 stands in");
+            let irradiance = sunlight::irradiance(sun_direction.angle_between(compass.z_axis) as f32, sky.turbidity);
+            let sun = describe!(DirectionalLight {
+                direction: (-sun_direction).into(),
+                irradiance: (irradiance * std::mem::take(&mut sky.sun_scale)).into(),
+                angular_diameter: sky.sun_angular_diameter,
+            });
+            self.builder.add_light(sun.into(), &node.at);
         }
-        Ok(sky)
+        if !(node.legacy && node.kind == "sun") {
+            self.builder.add_light(sky.into(), &node.at);
+        }
+        Ok(())
     }
 }
 

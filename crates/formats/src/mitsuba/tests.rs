@@ -1,8 +1,9 @@
 //! How files are read. Whether the pictures are Mitsuba's is tested with the renderer, against Mitsuba's own.
 
-use glam::{DVec3, Vec2};
-use vcm_scene::description::{Filter, FovAxis, Ior, Light, Material, Shape, Texture};
+use glam::{DVec3, Vec2, Vec3};
+use vcm_scene::description::{ColorSpace, Filter, FovAxis, Ior, Light, Material, Pattern, Shape, Texture};
 
+use crate::translate::surface::matte;
 use crate::translate::testing::*;
 use crate::{Error, Loaded, Options};
 
@@ -49,7 +50,7 @@ const OLD_SCENE: &str = r##"<!-- café -- an old scene -->
 #[test]
 fn an_old_scene_loads_with_one_warning_for_each_thing_set_aside() {
     let loaded = Folder::new().load("scene.xml", OLD_SCENE).unwrap();
-    assert_warnings(&loaded, &[(4, "`guided_path`"), (11, "`banner`")]);
+    assert_warnings(&loaded, &[(4, "`guided_path`"), (11, "`banner`"), (18, "ignores media")]);
     let scene = &loaded.description;
     assert_eq!((scene.render.resolution, scene.render.max_path_length), (Some([40, 30]), Some(7)));
     assert_eq!((scene.render.algorithm, scene.render.iterations, scene.display.exposure), (None, None, 1.0));
@@ -110,9 +111,16 @@ fn what_we_lack_gets_one_warning_each() {
         <shape type="sphere"><bsdf type="measured"><string name="filename" value="paint.bsdf"/></bsdf></shape>
         <shape type="cube"><bsdf type="null"/><medium type="heterogeneous" name="interior"/></shape>
         <shape type="sphere"><float name="raduis" value="2"/></shape>
-        <emitter type="projector"/>"#;
-    let expected =
-        [(2, "`bsplinecurve`"), (4, "grey matte"), (5, "`heterogeneous`"), (6, "`raduis`"), (7, "`projector`")];
+        <emitter type="timed_sunsky"/>
+        <emitter type="directional"><transform name="to_world"><scale value="2"/></transform></emitter>"#;
+    let expected = [
+        (2, "`bsplinecurve`"),
+        (4, "grey matte"),
+        (5, "`heterogeneous`"),
+        (6, "`raduis`"),
+        (7, "`timed_sunsky`"),
+        (8, "brightness"),
+    ];
     assert_warnings(&read(body).unwrap(), &expected);
     let options = Options { strict: true, ..Options::default() };
     assert_refused(Folder::new().load_with("scene.xml", scene(body), &options), "scene.xml", Some(2), "--strict");
@@ -120,8 +128,8 @@ fn what_we_lack_gets_one_warning_each() {
 
 #[test]
 fn every_bsdf_makes_a_material_and_only_stand_ins_warn() {
-    let exact = "diffuse conductor roughconductor dielectric roughdielectric thindielectric plastic roughplastic phong difftrans";
-    let approximate = "roughdiffuse ward pplastic principled principledthin coating roughcoating hair irawan polarizer";
+    let exact = "diffuse conductor roughconductor dielectric roughdielectric thindielectric plastic roughplastic phong difftrans principled principledthin";
+    let approximate = "roughdiffuse ward pplastic coating roughcoating hair irawan polarizer";
     for (kinds, warnings) in [(exact, 0), (approximate, 1)] {
         for kind in kinds.split(' ') {
             let inner = if kind.ends_with("coating") { r#"<bsdf type="diffuse"/>"# } else { "" };
@@ -168,7 +176,7 @@ fn an_old_scene_gives_the_parts_of_an_obj_their_materials() {
         r#"<shape type="obj"><string name="filename" value="a.obj"/><bsdf name="pane" type="dielectric"/></shape>"#,
     );
     let old = folder.load("scene.xml", text.replace("3.0.0", "0.6.0")).unwrap();
-    assert!(matches!(material_of(&old, 0), Material::Diffuse(red) if red.reflectance == glam::Vec3::X.into()));
+    assert!(matches!(material_of(&old, 0), Material::TwoSided(red) if *red.front == matte(Vec3::X)));
     assert!(matches!(material_of(&old, 1), Material::Glass(_)));
     assert_eq!(folder.load("scene.xml", text).unwrap().description.objects.len(), 1);
 }
@@ -191,6 +199,125 @@ fn a_sampled_spectrum_has_mitsubas_colour() {
     let loaded = read(&format!(r#"{body}<shape type="disk"/>"#)).unwrap();
     let Light::Point(light) = &loaded.description.lights[0] else { panic!() };
     assert_color(light.intensity, [20.7108, 10.8546, 2.7712], 0.005);
+}
+
+fn read_old(folder: &Folder, body: &str) -> Loaded {
+    folder.load("scene.xml", scene(body).replace("3.0.0", "0.5.0")).unwrap()
+}
+
+/// The material of an object whose back is black.
+fn front_of(loaded: &Loaded, object: usize) -> &Material {
+    let Material::TwoSided(sides) = material_of(loaded, object) else { panic!("it has one material") };
+    &sides.front
+}
+
+#[track_caller]
+fn assert_constant(texture: &Texture, expected: [f32; 3]) {
+    let Texture::Constant(color) = texture else { panic!("{texture:?} varies") };
+    assert_color(*color, expected, 0.004);
+}
+
+/// The values follow from the formulas in Mitsuba 0.6's source.
+#[test]
+fn an_old_scene_has_its_own_spectra_and_sun() {
+    let body = r#"<shape type="disk"><bsdf type="diffuse"><spectrum name="reflectance" value="360:0.5, 830:0.5"/></bsdf></shape>
+        <emitter type="sun"><float name="turbidity" value="5"/><vector name="sunDirection" x="1" y="1" z="0"/></emitter>
+        <emitter type="collimated"><spectrum name="power" value="3"/></emitter>"#;
+    let loaded = read_old(&Folder::new(), body);
+    assert_warnings(&loaded, &[]);
+    let Material::Diffuse(floor) = front_of(&loaded, 0) else { panic!() };
+    assert_constant(&floor.reflectance, [0.602, 0.474, 0.455]);
+    let [Light::Directional(sun), Light::Beam(ray)] = &loaded.description.lights[..] else { panic!() };
+    let on_white_floor = sun.irradiance.rgb() * 0.5_f32.sqrt() / std::f32::consts::PI;
+    assert_color(on_white_floor.into(), [0.235, 0.182, 0.135], 0.005);
+    assert_eq!((ray.direction, ray.radius, ray.power.rgb()), ([0.0, 0.0, 1.0], 0.0, Vec3::splat(3.0)));
+}
+
+#[test]
+fn an_old_scene_scales_down_what_reflects_too_much() {
+    let shape = |bsdf: &str, more: &str| format!(r#"<shape type="disk"><bsdf type="{bsdf}">{more}</bsdf></shape>"#);
+    let bright = r#"<rgb name="diffuseReflectance" value="2, 1, 0.5"/>"#;
+    let unchecked = format!(r#"{bright}<boolean name="ensureEnergyConservation" value="false"/>"#);
+    let body = [shape("diffuse", bright), shape("diffuse", &unchecked), shape("phong", bright)].concat();
+    let loaded = read_old(&Folder::new(), &body);
+    let [Material::Diffuse(scaled), Material::Diffuse(kept), Material::Phong(phong)] =
+        [0, 1, 2].map(|object| front_of(&loaded, object))
+    else {
+        panic!()
+    };
+    assert_constant(&scaled.reflectance, [0.99, 0.495, 0.2475]);
+    assert_constant(&kept.reflectance, [2.0, 1.0, 0.5]);
+    assert_constant(&phong.specular, [0.09; 3]);
+}
+
+#[test]
+fn an_old_scene_reads_an_mtl_file_in_its_own_way() {
+    let obj = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl scan\nf 1 2 3\nusemtl pane\nf 3 2 1\n";
+    let mtl = "newmtl scan\nKd 0.5 0.5 0.5\nKs 1 1 1\nTr 1\nillum 2\nNs 0\nnewmtl pane\nKd 1 0 0\nillum 4\n";
+    let folder = Folder::new().with("a.obj", obj).with("a.mtl", mtl);
+    let loaded = read_old(&folder, r#"<shape type="obj"><string name="filename" value="a.obj"/></shape>"#);
+    assert_warnings(&loaded, &[]);
+    let Material::Diffuse(scan) = front_of(&loaded, 0) else { panic!() };
+    assert_constant(&scan.reflectance, [0.214; 3]);
+    assert!(matches!(material_of(&loaded, 1), Material::Glass(glass) if glass.ior == Ior::Constant(1.5046)));
+}
+
+#[test]
+fn only_an_old_scene_keeps_the_front_of_a_mirrored_serialized_mesh() {
+    let folder = Folder::new().with("a.serialized", serialized(4, false, &[1.0], 3));
+    let body = r#"<shape type="serialized"><string name="filename" value="a.serialized"/>
+        <transform name="toWorld"><scale x="-1"/></transform></shape>"#;
+    assert!(!read_old(&folder, body).description.objects[0].flip_normals);
+    assert!(folder.load("scene.xml", scene(body)).unwrap().description.objects[0].flip_normals);
+}
+
+#[test]
+fn a_normal_map_may_name_its_image() {
+    let body = r#"<shape type="rectangle"><boolean name="caustic_caster_single" value="true"/><bsdf type="normalmap">
+        <bsdf type="conductor"/><string name="filename" value="textures/wood.png"/><float name="tiles" value="3"/>
+        </bsdf></shape>"#;
+    let loaded = read(body).unwrap();
+    assert_warnings(&loaded, &[]);
+    let Material::NormalMap(map) = material_of(&loaded, 0) else { panic!() };
+    assert_eq!(looked_up_at(&map.normals, Vec2::new(0.5, 0.25)), Vec2::new(1.5, 0.25));
+    let Texture::Pattern(pattern) = &map.normals else { panic!() };
+    assert!(matches!(&**pattern, Pattern::Image(image) if image.color_space == ColorSpace::Linear));
+}
+
+#[test]
+fn files_are_searched_in_mitsubas_order() {
+    let lamp = |x: u8| scene(&format!(r#"<emitter type="point"><point name="position" x="{x}"/></emitter>"#));
+    let including = |name: &str| scene(&format!(r#"<include filename="{name}"/>"#));
+    let folder = (Folder::new().with("lamp.xml", lamp(1)).with("textures/lamp.xml", lamp(2)))
+        .with("textures/outer.xml", including("lamp.xml"))
+        .with("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+        .with("textures/a.obj", "v 0 0 0\nv 2 0 0\nv 0 1 0\nf 1 2 3\n");
+    let body = r#"<path value="textures"/><include filename="lamp.xml"/><include filename="outer.xml"/>
+        <shape type="obj"><string name="filename" value="a.obj"/></shape>"#;
+    let loaded = folder.load("scene.xml", scene(body)).unwrap();
+    let [Light::Point(first), Light::Point(second)] = &loaded.description.lights[..] else { panic!() };
+    assert_eq!([first.position[0], second.position[0]], [1.0, 2.0]);
+    assert_eq!(loaded.assets.meshes["a.obj"].positions()[1].x, 2.0);
+}
+
+#[test]
+fn what_mitsubas_path_would_show_otherwise_gets_a_warning() {
+    let body = r#"<integrator type="path"/><emitter type="point"/>
+        <shape type="disk"><bsdf type="mask"><bsdf type="diffuse"/></bsdf></shape>
+        <shape type="cube"><bsdf type="bumpmap"><texture type="checkerboard"/><bsdf type="diffuse"/></bsdf></shape>"#;
+    assert_warnings(&read(body).unwrap(), &[(3, "full shadow"), (4, "grazing angles")]);
+    assert_warnings(&read(&body.replace("path", "volpath")).unwrap(), &[(4, "grazing angles")]);
+}
+
+#[test]
+fn the_far_plane_is_kept_only_where_it_can_cut() {
+    let far_clip = |radius: &str| {
+        let body = format!(
+            r#"<sensor type="perspective"/><shape type="sphere"><float name="radius" value="{radius}"/></shape>"#
+        );
+        read(&body).unwrap().description.camera.unwrap().far_clip
+    };
+    assert_eq!([far_clip("100"), far_clip("20000")], [None, Some(1e4)]);
 }
 
 /// A serialized file of one triangle for each size, with a count of vertices that may be a lie.
@@ -271,7 +398,7 @@ fn bad_files_are_refused_at_their_line() {
         (r#"<shape type="sphere"><float name="radius" value="$size"/></shape>"#, "-D size="),
         (r#"<shape type="sphere"><float name="radius" value="1,5"/></shape>"#, "`1,5`"),
         (r#"<shape type="sphere"><string name="radius" value="big"/></shape>"#, "must be a number"),
-        (r#"<shape type="sphere"><float name="radius" value="-1"/></shape>"#, "radius"),
+        (r#"<shape type="sphere"><float name="radius" value="0"/></shape>"#, "radius"),
         (r#"<shape type="sphere"></bsdf>"#, "bad XML"),
         (r#"<shape type="disk"><bsdf type="twosided" id="a"><ref id="a"/></bsdf></shape>"#, "contains itself"),
         (
@@ -313,6 +440,8 @@ fn mutated_scenes_do_not_panic() {
         <bsdf type="mask"><bsdf type="bumpmap"><texture type="checkerboard"/><bsdf type="ward"/></bsdf></bsdf></bsdf>
       <emitter type="area"><blackbody name="radiance" temperature="3000"/></emitter></shape>
     <emitter type="spot"><spectrum name="intensity" value="400: 1 700: 2"/><float name="cutoffAngle" value="20"/></emitter>
+    <emitter type="projector"><float name="fov" value="20"/></emitter><emitter type="collimated"/>
+    <shape type="disk"><emitter type="directionalarea"/><bsdf type="principled"><float name="eta" value="2"/></bsdf></shape>
     <emitter type="sunsky"><float name="hour" value="9"/></emitter></scene>"#;
     Folder::new().assert_survives_mutation("scene.xml", &OLD_SCENE.replace("</scene>", more));
 }

@@ -25,12 +25,20 @@ pub(super) enum Role {
 }
 
 impl Role {
-    fn rgb(self, samples: &Samples) -> Vec3 {
+    fn rgb(self, samples: &Samples, legacy: bool) -> Vec3 {
         match self {
+            // Mitsuba 0.x takes the colour of every spectrum as a light's, so a flat one is a little pink.
+            _ if legacy => spectrum::emission(&tapered(samples)),
             Self::Reflectance => spectrum::reflectance(samples).min(Vec3::ONE),
             Self::Unbounded | Self::Scalar => spectrum::reflectance(samples),
             Self::Emission => spectrum::emission(samples),
         }
+    }
+
+    /// Where Mitsuba needs one number, a colour gives the mean of its channels.
+    fn constant(self, color: Vec3) -> Texture {
+        let is_grey = color == Vec3::splat(color.x);
+        if self == Self::Scalar && !is_grey { (color.element_sum() / 3.0).into() } else { uniform(color) }
     }
 
     /// Mitsuba 3 takes a flat emission spectrum at its word, which is pinker than white; 0.x scales daylight.
@@ -45,7 +53,23 @@ impl Reader<'_, '_, '_> {
     }
 
     pub(super) fn reflectance(&mut self, node: Node, name: &str, default: f32) -> Result<Texture, Error> {
-        Ok(self.optional_texture(node, name, Role::Reflectance)?.unwrap_or(default.into()))
+        self.reflectances(node, [(name, default)]).map(|[texture]| texture)
+    }
+
+    /// The lobes of one material, each by its name and default.
+    pub(super) fn reflectances<const N: usize>(
+        &mut self,
+        node: Node,
+        lobes: [(&str, f32); N],
+    ) -> Result<[Texture; N], Error> {
+        let mut textures = lobes.map(|(_, default)| Texture::from(default));
+        for ((name, _), texture) in lobes.into_iter().zip(&mut textures) {
+            if let Some(given) = self.optional_texture(node, name, Role::Reflectance)? {
+                *texture = given;
+            }
+        }
+        let conserves = node.legacy && node.flag("ensure_energy_conservation", true)?;
+        Ok(if conserves { self.conserve_energy(textures) } else { textures })
     }
 
     pub(super) fn unbounded(&mut self, node: Node, name: &str, default: f32) -> Result<Texture, Error> {
@@ -69,9 +93,9 @@ impl Reader<'_, '_, '_> {
     fn property_texture(&mut self, node: Node, property: &Property, role: Role) -> Result<Texture, Error> {
         match &property.value {
             Value::Number(level) => Ok((*level as f32).into()),
-            Value::Rgb(color) => Ok(uniform(*color)),
+            Value::Rgb(color) => Ok(role.constant(*color)),
             Value::Flat(level) => Ok(uniform(role.flat(*level, node.legacy))),
-            Value::Spectrum(samples) => Ok(uniform(role.rgb(samples))),
+            Value::Spectrum(samples) => Ok(role.constant(role.rgb(samples, node.legacy))),
             Value::Plugin(index) => self.texture(node.open(*index), role),
             _ => Err(property.mismatch("a number, a colour or a texture")),
         }
@@ -81,12 +105,13 @@ impl Reader<'_, '_, '_> {
         if !matches!(node.tag.as_str(), "texture" | "volume") {
             return Err(node.at.error(format!("{} is used where a texture is needed", node.title())));
         }
-        self.nested(node, |reader| reader.texture_plugin(node, role))
+        let texture = self.nested(node, |reader| reader.texture_plugin(node, role))?;
+        Ok(constant(&texture).filter(|_| role == Role::Scalar).map_or(texture, |color| role.constant(color)))
     }
 
     fn texture_plugin(&mut self, node: Node, role: Role) -> Result<Texture, Error> {
         Ok(match node.kind.as_str() {
-            "bitmap" => self.bitmap(node)?,
+            "bitmap" => self.bitmap(node, role)?,
             "checkerboard" => self.checkerboard(node, role)?,
             "scale" => {
                 let factor = self.unbounded(node, "scale", 1.0)?;
@@ -107,7 +132,7 @@ impl Reader<'_, '_, '_> {
             }
             "uniform" | "rawconstant" | "constvolume" => self.unbounded(node, "value", 1.0)?,
             "blackbody" => spectra::blackbody(node.number("temperature", 0.0)?, &node.at)?.into(),
-            "regular" | "irregular" => uniform(role.rgb(&tabulated(node)?)),
+            "regular" | "irregular" => uniform(role.rgb(&tabulated(node)?, node.legacy)),
             "gridtexture" | "wireframe" => {
                 let (name, default) = if node.kind == "wireframe" { ("interior_color", 0.5) } else { ("color0", 0.2) };
                 node.unsupported(self.builder, "its background colour stands in");
@@ -132,7 +157,7 @@ impl Reader<'_, '_, '_> {
         Ok(Pattern::from(describe!(Checkerboard { even, odd, uv_transform })).into())
     }
 
-    fn bitmap(&mut self, node: Node) -> Result<Texture, Error> {
+    fn bitmap(&mut self, node: Node, role: Role) -> Result<Texture, Error> {
         let (file, bitmap) = self.builder.image(&node.at, node.filename()?)?;
         let gamma = node.float("gamma", 0.0)?;
         let color_space = if node.flag("raw", false)? || gamma == 1.0 {
@@ -152,8 +177,10 @@ impl Reader<'_, '_, '_> {
             ("black", Wrap::Black),
         ];
         let wrap = node.choice("wrap_mode", &wraps)?.unwrap_or(Wrap::Repeat);
+        // As one number, an image gives its luminance in Mitsuba 3, and its mean before.
+        let whole = if node.legacy && role == Role::Scalar { Channel::Mean } else { Channel::Rgb };
         let channels = [
-            ("", Channel::Rgb),
+            ("", whole),
             ("y", Channel::Rgb),
             ("r", Channel::Red),
             ("g", Channel::Green),
@@ -166,7 +193,7 @@ impl Reader<'_, '_, '_> {
         Ok(Pattern::from(describe!(ImageTexture {
             file,
             color_space,
-            channel: node.choice("channel", &channels)?.unwrap_or(Channel::Rgb),
+            channel: node.choice("channel", &channels)?.unwrap_or(whole),
             wrap: [
                 node.choice("wrap_mode_u", &wraps)?.unwrap_or(wrap),
                 node.choice("wrap_mode_v", &wraps)?.unwrap_or(wrap)
@@ -177,6 +204,13 @@ impl Reader<'_, '_, '_> {
         }))
         .into())
     }
+}
+
+/// Mitsuba 0.x lets a spectrum fall to 0 over one mean step beyond each end.
+fn tapered(samples: &Samples) -> Samples {
+    let &[[first, _], .., [last, _]] = &samples[..] else { return samples.clone() };
+    let step = (last - first) / (samples.len() - 1) as f32;
+    [&[[first - step, 0.0]], &samples[..], &[[last + step, 0.0]]].concat()
 }
 
 fn uv_map(node: Node) -> Result<Affine2, Error> {

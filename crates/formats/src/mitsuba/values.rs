@@ -142,3 +142,9 @@ pub(super) fn frame(z: DVec3) -> DMat3 {
     let (x, y) = z.any_orthonormal_pair();
     DMat3::from_cols(x, y, z)
 }
+
+/// Whether the matrix keeps angles, to the few digits that files print.
+pub(super) fn is_similarity(axes: DMat3) -> bool {
+    let squared = axes.transpose() * axes;
+    squared.abs_diff_eq(DMat3::IDENTITY * squared.x_axis.x, 1e-3 * squared.x_axis.x)
+}

@@ -124,6 +124,13 @@ impl Definition<'_> {
         self.start.rest
     }
 
+    /// The last statement with each keyword, in the file's order.
+    pub(super) fn statements(&self) -> Vec<Statement<'_>> {
+        let mut statements: Vec<Statement> = self.keys.values().copied().collect();
+        statements.sort_by_key(|statement| statement.keyword.as_ptr());
+        statements
+    }
+
     pub(super) fn place(&self) -> Place {
         self.start.place()
     }

@@ -9,11 +9,12 @@ mod statements;
 use geometry::Geometry;
 use glam::Vec3;
 use materials::Library;
+use statements::Statement;
 use vcm_geometry::Mesh;
-use vcm_scene::description::{Material, MaterialChoice, SceneDescription};
+use vcm_scene::description::{MaterialChoice, SceneDescription};
 
 use crate::Error;
-use crate::import::{Import, Source};
+use crate::import::{Import, Place, Source};
 use crate::mesh::{self, Corner, Welder, has_colors, painted_object};
 
 /// An OBJ file as a scene, with one object for each material.
@@ -58,7 +59,15 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
 pub(crate) struct Part {
     pub(crate) name: String,
     pub(crate) mesh: Mesh,
-    pub(crate) material: Option<Material>,
+    /// What the library says of that name, in the file's order.
+    pub(crate) material: Option<Vec<Setting>>,
+}
+
+/// One line of a material.
+pub(crate) struct Setting {
+    pub(crate) keyword: String,
+    pub(crate) value: String,
+    pub(crate) at: Place,
 }
 
 /// An OBJ file that a scene names, split by material, without smoothing groups.
@@ -74,7 +83,10 @@ pub(crate) fn read_parts(source: &Source, with_library: bool, import: &mut Impor
     for (triangles, used) in faces.into_iter().zip(&geometry.materials).filter(|part| !part.0.is_empty()) {
         let mesh = welder.weld(&triangles).into_mesh(&place, import)?;
         let found = used.as_ref().and_then(|used| library.find(used, import));
-        let material = found.map(|definition| definition.surface(&mesh, import)).transpose()?.map(|surface| surface.0);
+        let material = found.map(|definition| {
+            let setting = |it: Statement| Setting { keyword: it.keyword.into(), value: it.rest.into(), at: it.place() };
+            definition.statements().into_iter().map(setting).collect()
+        });
         parts.push(Part { name: used.map_or("", |used| used.rest).to_owned(), mesh, material });
     }
     Ok(parts)

@@ -14,6 +14,8 @@ use crate::import::Place;
 pub(crate) struct Surface {
     pub scattering: Material,
     pub relief: Option<Relief>,
+    /// Whether the relief is raised on both sides.
+    pub mirrored_behind: bool,
     pub opacity: Texture,
 }
 
@@ -30,7 +32,7 @@ pub(crate) fn matte(reflectance: impl Into<Texture>) -> Material {
 
 impl From<Material> for Surface {
     fn from(scattering: Material) -> Self {
-        Self { scattering, relief: None, opacity: 1.0.into() }
+        Self { scattering, relief: None, mirrored_behind: false, opacity: 1.0.into() }
     }
 }
 
@@ -42,6 +44,26 @@ impl Surface {
 
     pub(crate) fn is_invisible(&self) -> bool {
         is_level(&self.opacity, 0.0)
+    }
+
+    pub(crate) fn transmits(&mut self) -> bool {
+        fn transmits(material: &mut Material) -> bool {
+            let is_sheet = match material {
+                Material::Principled(principled) => principled.thin,
+                _ => matches!(material, Material::ThinGlass(_) | Material::DiffuseTransmission(_)),
+            };
+            is_sheet || parts(material).2.into_iter().any(transmits)
+        }
+        transmits(&mut self.scattering) || !boundaries(&mut self.scattering).is_empty()
+    }
+
+    /// Whether a principled material in it has a grain.
+    pub(crate) fn is_brushed(&mut self) -> bool {
+        fn is_brushed(material: &mut Material) -> bool {
+            matches!(material, Material::Principled(principled) if !is_level(&principled.anisotropic, 0.0))
+                || parts(material).2.into_iter().any(is_brushed)
+        }
+        is_brushed(&mut self.scattering)
     }
 
     pub(crate) fn add_relief(&mut self, relief: Relief, at: &Place, builder: &mut Builder) {
@@ -75,7 +97,12 @@ impl Surface {
         }
         let relief = shared_relief(self.relief, second.relief, at, builder);
         let blend = describe!(Blend { first: self.scattering.into(), second: second.scattering.into(), amount });
-        Self { scattering: blend.into(), relief, opacity }
+        Self {
+            scattering: blend.into(),
+            relief,
+            mirrored_behind: self.mirrored_behind || second.mirrored_behind,
+            opacity,
+        }
     }
 
     /// `self` in front and `back` behind.
@@ -85,7 +112,12 @@ impl Surface {
         }
         let sides = describe!(TwoSided { front: self.scattering.into(), back: Some(back.scattering.into()) });
         let relief = shared_relief(self.relief, back.relief, at, builder);
-        Self { scattering: sides.into(), relief, opacity: self.opacity }
+        Self {
+            scattering: sides.into(),
+            relief,
+            mirrored_behind: self.mirrored_behind || back.mirrored_behind,
+            opacity: self.opacity,
+        }
     }
 
     /// Gives any glass in the surface an absorbing interior, and says whether there was some.
@@ -93,6 +125,7 @@ impl Surface {
         let interiors = boundaries(&mut self.scattering).into_iter().filter_map(|part| match part {
             Material::Glass(glass) => Some(&mut glass.interior),
             Material::MetallicRoughness(solid) => solid.interior.as_mut(),
+            Material::Principled(solid) => Some(&mut solid.interior),
             _ => None,
         });
         let mut filled = false;
@@ -114,13 +147,15 @@ impl Surface {
     }
 
     pub(crate) fn material(self) -> Material {
+        let mirrored_behind = self.mirrored_behind;
         let material = match self.relief {
             None => self.scattering,
             Some(Relief::Bump { height, scale }) => {
-                describe!(Bump { material: self.scattering.into(), height, scale }).into()
+                describe!(Bump { material: self.scattering.into(), height, scale, mirrored_behind }).into()
             }
             Some(Relief::Normals(normals)) => {
-                describe!(NormalMap { material: self.scattering.into(), normals, right_handed: true }).into()
+                describe!(NormalMap { material: self.scattering.into(), normals, right_handed: true, mirrored_behind })
+                    .into()
             }
         };
         if is_level(&self.opacity, 1.0) {
@@ -135,6 +170,7 @@ impl Surface {
 fn boundaries(material: &mut Material) -> Vec<&mut Material> {
     match material {
         Material::Glass(_) | Material::MetallicRoughness(MetallicRoughness { interior: Some(_), .. }) => vec![material],
+        Material::Principled(solid) if !solid.thin && !is_level(&solid.transmission, 0.0) => vec![material],
         _ => parts(material).2.into_iter().flat_map(boundaries).collect(),
     }
 }
@@ -147,6 +183,7 @@ fn share_indices(first: &mut Material, second: &mut Material) -> bool {
         .filter_map(|part| match part {
             Material::Glass(glass) => Some((&mut glass.ior, Some(&mut glass.outside_ior))),
             Material::MetallicRoughness(solid) => Some((&mut solid.ior, None)),
+            Material::Principled(solid) => Some((&mut solid.ior, Some(&mut solid.outside_ior))),
             _ => None,
         })
         .collect();

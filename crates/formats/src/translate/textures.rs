@@ -159,6 +159,12 @@ pub(super) fn parts(material: &mut Material) -> (Vec<&mut Texture>, Option<&mut 
         }
         Material::Clearcoat(m) => (vec![&mut m.amount, &mut m.roughness], None, vec![&mut m.material]),
         Material::DiffuseTransmission(m) => (vec![&mut m.reflectance, &mut m.transmittance], None, vec![]),
+        Material::Principled(m) => {
+            let base = [&mut m.base_color, &mut m.roughness, &mut m.anisotropic, &mut m.metallic, &mut m.transmission];
+            let extras = [&mut m.specular_tint, &mut m.sheen, &mut m.sheen_tint, &mut m.flatness];
+            let layers = [&mut m.clearcoat, &mut m.clearcoat_gloss, &mut m.diffuse_transmission];
+            (base.into_iter().chain(extras).chain(layers).collect(), None, vec![])
+        }
         Material::Highlight(m) => (vec![], Some(&mut m.roughness), vec![]),
         Material::Substrate(m) => (vec![&mut m.diffuse, &mut m.specular], Some(&mut m.roughness), vec![]),
         Material::Coated(m) => (vec![], Some(&mut m.roughness), vec![&mut m.base]),

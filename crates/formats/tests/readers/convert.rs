@@ -56,6 +56,7 @@ fn every_texture_of_every_material_is_loaded_and_written() {
             let mut part = json!({"type": keys["type"]["const"], key: image});
             match key.as_str() {
                 "eta" => part["k"] = 1.into(),
+                "diffuse_transmission" => part["thin"] = true.into(),
                 "k" => part["eta"] = 1.into(),
                 _ if schema["$defs"]["Pattern"]["oneOf"].as_array().unwrap().contains(form) => {
                     part = json!({"type": "mirror", "reflectance": part})

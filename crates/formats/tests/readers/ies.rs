@@ -45,3 +45,20 @@ fn faults_name_their_line() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_gltf_node_carries_a_lamp() {
+    let text = sample_text("gltf/scene.gltf");
+    let mut scene: Value = serde_json::from_str(&text).unwrap();
+    scene["extensions"]["EXT_lights_ies"] = serde_json::json!({ "lights": [{ "uri": "../ies/lamp.ies" }] });
+    scene["nodes"][0]["extensions"]["EXT_lights_ies"] =
+        serde_json::json!({ "light": 0, "multiplier": 2, "color": [1, 0.5, 0] });
+    let loaded = Folder::new().load("gltf/lamp.gltf", scene.to_string()).unwrap();
+    let mut lamps = loaded
+        .description
+        .lights
+        .iter()
+        .filter_map(|light| if let Light::Ies(lamp) = light { Some(lamp) } else { None });
+    let lamp = lamps.next().unwrap();
+    assert_eq!((lamp.scale.rgb().to_array(), lamp.candela[0][1]), ([2.0, 1.0, 0.0], 90.0));
+}

@@ -93,7 +93,10 @@ impl Pass<'_> {
         vertices: &mut Vec<StoredVertex>,
     ) -> Option<()> {
         let Flight { state: PathState { ray, media, .. }, from, path, band } = flight;
-        let traced = self.scene.trace_from(hit, &ray, media, self.wavelengths.nanometres(band));
+        let mut traced = self.scene.trace_from(hit, &ray, media, self.wavelengths.nanometres(band));
+        if E::MODE == FromCamera && from.is_none() {
+            traced = self.view.clip(&ray, traced);
+        }
         flight.state.throughput *= traced.transmittance;
         endpoint.after_flight(from.map(|from| Subpath::new(vertices, from)), &flight, traced.arrival.as_ref());
         let arrival = traced.arrival.filter(|_| E::MODE == FromLight || self.techniques.hit_light)?;

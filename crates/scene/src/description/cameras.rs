@@ -28,6 +28,9 @@ record! {
         pixel_aspect: f64 = 1.0,
         /// The camera sees through whatever is nearer than this plane.
         near_clip: f64 = 0.0,
+        /// The camera sees nothing beyond this plane but the sky. What lies there still casts light and shadow.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        far_clip: Option<f64> = None,
         /// Swaps left and right, as left-handed formats need.
         mirrored: bool = false,
     }
@@ -103,13 +106,30 @@ record! {
 }
 
 record! {
-    /// Applies to PNG alone: the other formats hold linear radiance.
+    /// How the picture is written. The exposure and the tone map apply to PNG alone: other formats hold linear radiance.
     Display {
         /// In stops: each doubles the brightness.
         exposure: f32 = 0.0,
         /// What happens to values above 1.
         tone_map: ToneMap = ToneMap::Clamp,
+        /// What a pixel holds.
+        #[serde(skip_serializing_if = "super::is_default")]
+        pixel_format: PixelFormat = PixelFormat::Rgb,
     }
+}
+
+/// What the three channels of a written picture hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum PixelFormat {
+    /// Linear sRGB.
+    #[default]
+    Rgb,
+    /// Its luminance, in all three.
+    Luminance,
+    /// CIE X, Y and Z in an EXR, whose chromaticities say so. Other formats hold RGB.
+    Xyz,
 }
 
 /// A curve from radiance to a display's range.

@@ -24,6 +24,8 @@ one_of! {
         Plastic(Plastic),
         /// The material of glTF.
         MetallicRoughness(MetallicRoughness),
+        /// Disney's material, as Mitsuba 3 has it.
+        Principled(Principled),
         /// A sheet that scatters to both sides, like paper.
         DiffuseTransmission(DiffuseTransmission),
         /// A mixture of two materials.
@@ -143,7 +145,7 @@ pub enum Remap {
 record! {
     /// A metal. Give one of `metal`, `eta` with `k`, or `reflectance`; with none it reflects everything.
     Conductor {
-        /// A chemical symbol such as `Au`, `Ag`, `Cu` or `Al`.
+        /// A name such as `gold`, `silver`, `copper` or `aluminium`, or a chemical symbol such as `Au`.
         metal: Option<String> = None,
         /// The real part of the index of refraction.
         eta: Option<Texture> = None,
@@ -284,6 +286,44 @@ record! {
 }
 
 record! {
+    /// Disney's principled material, as Mitsuba 3 has it. Its lobes are added, so a white one gains a little energy.
+    Principled {
+        /// The colour of the matte base, of the metal and of light that has passed through.
+        base_color: Texture = 0.5.into(),
+        /// The square root of GGX's width, which is at least 0.001.
+        roughness: Texture = 0.5.into(),
+        /// Stretches the highlight along u, up to ten times.
+        anisotropic: Texture = 0.0.into(),
+        /// The share that is metal. Not for `thin`.
+        metallic: Texture = 0.0.into(),
+        /// The share of the rest that is glass, not matte.
+        transmission: Texture = 0.0.into(),
+        /// The index of the part that is not metal.
+        ior: Ior = Ior::Constant(1.5),
+        /// How much of the base colour's hue that part's highlight takes.
+        specular_tint: Texture = 0.0.into(),
+        /// The strength of a rim of light, as on cloth.
+        sheen: Texture = 0.0.into(),
+        /// How much of the base colour's hue the sheen takes.
+        sheen_tint: Texture = 0.0.into(),
+        /// Flattens the matte shading, as scattering under the surface does.
+        flatness: Texture = 0.0.into(),
+        /// The strength of a second, white highlight. Not for `thin`.
+        clearcoat: Texture = 0.0.into(),
+        /// That highlight's sharpness.
+        clearcoat_gloss: Texture = 0.0.into(),
+        /// Makes the surface a sheet, which does not bend light. Only its glass has a highlight.
+        thin: bool = false,
+        /// The share of a sheet's matte part that scatters through it. Only for `thin`.
+        diffuse_transmission: Texture = 0.0.into(),
+        /// As for `glass`, if the surface is a body with `transmission`.
+        outside_ior: Option<f32> = None,
+        /// The volume behind such a surface.
+        interior: Interior = Interior::default(),
+    }
+}
+
+record! {
     /// Lambert's law on both sides.
     DiffuseTransmission {
         /// The share scattered back.
@@ -337,6 +377,9 @@ record! {
         /// What the height's slopes by u and by v are measured against.
         #[serde(skip_serializing_if = "is_default")]
         tangents: Tangents = Tangents::Surface,
+        /// Raises the bumps on both sides. Otherwise a bump in front is a dent behind.
+        #[serde(skip_serializing_if = "is_default")]
+        mirrored_behind: bool = false,
     }
 }
 
@@ -366,6 +409,9 @@ record! {
         strength: [f32; 2] = [1.0; 2],
         /// Takes green along normal × u even where v runs the other way, as Mitsuba and pbrt do.
         right_handed: bool = false,
+        /// Raises the bumps on both sides. Otherwise a bump in front is a dent behind.
+        #[serde(skip_serializing_if = "is_default")]
+        mirrored_behind: bool = false,
     }
 }
 

@@ -40,6 +40,10 @@ record! {
         radiance: Texture = 1.0.into(),
         /// Emits from the back as well as from the front.
         two_sided: bool = false,
+        /// Stops the rays of point, spot and parallel lights that meet this surface first, even if it is clear, as
+        /// Mitsuba's `path` does.
+        #[serde(skip_serializing_if = "super::is_default")]
+        blocks_delta_lights: bool = false,
     }
 }
 

@@ -13,6 +13,7 @@ use crate::{Discrete, Rgb};
 pub(super) struct AreaLight {
     pub object: u32,
     pub power: f64,
+    pub blocks_delta_lights: bool,
     radiance: Texture,
     two_sided: bool,
     primitives: Discrete,
@@ -50,6 +51,7 @@ impl AreaLight {
         let densities = if powers.len() > 1 { (0..powers.len() as u32).map(density).collect() } else { Vec::new() };
         Ok(Self {
             object,
+            blocks_delta_lights: emission.blocks_delta_lights,
             densities,
             power: powers.iter().sum::<f64>() * std::f64::consts::PI * if emission.two_sided { 2.0 } else { 1.0 },
             radiance,

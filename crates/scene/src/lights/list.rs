@@ -22,6 +22,8 @@ pub(crate) struct Lights {
     pub(super) of_object: Vec<Option<u32>>,
     /// The lights at infinity that a ray can run into.
     pub(super) skies: Vec<usize>,
+    /// The objects that stop the rays of lights which cannot be hit.
+    pub(super) blockers: Vec<u32>,
     /// For each light, the media around it; `None` where they may differ from point to point.
     pub(super) media: Vec<Option<Media>>,
 }
@@ -29,7 +31,14 @@ pub(crate) struct Lights {
 impl Lights {
     pub fn none() -> Self {
         let choice = Discrete::new(&[1.0]);
-        Self { all: Vec::new(), choice, of_object: Vec::new(), skies: Vec::new(), media: Vec::new() }
+        Self {
+            all: Vec::new(),
+            choice,
+            of_object: Vec::new(),
+            skies: Vec::new(),
+            blockers: Vec::new(),
+            media: Vec::new(),
+        }
     }
 
     pub fn new(
@@ -68,7 +77,10 @@ impl Lights {
         for (index, light) in all.iter().enumerate() {
             lights.media.push(light.surrounding_media(scene));
             match light {
-                Light::Area(area) => lights.of_object[area.object as usize] = Some(index as u32),
+                Light::Area(area) => {
+                    lights.of_object[area.object as usize] = Some(index as u32);
+                    lights.blockers.extend(area.blocks_delta_lights.then_some(area.object));
+                }
                 Light::Distant(distant) if distant.can_be_hit() => lights.skies.push(index),
                 _ => {}
             }

@@ -179,7 +179,19 @@ impl Scene {
             Light::Beam(beam) => beam.evaluate(ray, receiver),
         };
         evaluation.sample_density *= self.lights.choice.probability(ray.light);
+        if !self.lights.blockers.is_empty() && !evaluation.can_be_hit && self.meets_blocker(ray) {
+            evaluation.radiance = Rgb::ZERO;
+        }
         evaluation
+    }
+
+    #[inline(never)]
+    fn meets_blocker(&self, light: &LightRay) -> bool {
+        let mut ray = light.ray();
+        if light.is_distant {
+            ray.origin = ray.at((self.bounds().center() - ray.origin).dot(ray.direction) - 1.01 * self.radius());
+        }
+        self.first_hit(&ray).is_some_and(|hit| self.lights.blockers.binary_search(&hit.object).is_ok())
     }
 }
 

@@ -4,7 +4,7 @@ use super::model::Model;
 use super::wrappers::Wrapper;
 use super::{
     Boundary, IndexOfRefraction, blend, bumped_matte, clearcoat, coated, conductor, diffuse, diffuse_transmission,
-    glass, highlight, metallic_roughness, mirror, phong, plastic, substrate, sum, thin_glass, two_sided,
+    glass, highlight, metallic_roughness, mirror, phong, plastic, principled, substrate, sum, thin_glass, two_sided,
 };
 use crate::description::{self, Assets, Interior, Material};
 use crate::textures::{Purpose, Texture};
@@ -34,6 +34,7 @@ impl<'a> Builder<'a> {
             Material::Plastic(material) => plastic::build(material, self),
             Material::MetallicRoughness(material) => metallic_roughness::build(material, self),
             Material::DiffuseTransmission(material) => diffuse_transmission::build(material, self),
+            Material::Principled(material) => principled::build(material, self),
             Material::Highlight(material) => highlight::build(material, self),
             Material::Substrate(material) => substrate::build(material, self),
             Material::Coated(material) => coated::build(material, self),
@@ -41,15 +42,23 @@ impl<'a> Builder<'a> {
             Material::Sum(material) => sum::build(material, self),
             Material::Blend(material) => blend::build(material, self),
             Material::TwoSided(material) => return two_sided::build(material, self),
-            Material::Cutout(cutout) => return self.wrap(&cutout.material, Wrapper::Cutout(&cutout.opacity)),
+            Material::Cutout(cutout) => return self.wrap(&cutout.material, Wrapper::Cutout(&cutout.opacity), false),
             Material::Bump(bump) => {
                 if let Some(model) = bumped_matte::build(bump, self)? {
                     return Ok((model, Vec::new()));
                 }
-                return self.wrap(&bump.material, Wrapper::Bump(&bump.height, bump.scale, bump.tangents));
+                return self.wrap(
+                    &bump.material,
+                    Wrapper::Bump(&bump.height, bump.scale, bump.tangents),
+                    bump.mirrored_behind,
+                );
             }
             Material::NormalMap(map) => {
-                return self.wrap(&map.material, Wrapper::NormalMap(&map.normals, map.strength, map.right_handed));
+                return self.wrap(
+                    &map.material,
+                    Wrapper::NormalMap(&map.normals, map.strength, map.right_handed),
+                    map.mirrored_behind,
+                );
             }
         };
         Ok((model?, Vec::new()))
@@ -65,9 +74,15 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn wrap<'m>(&mut self, inner: &'m Material, wrapper: Wrapper<'m>) -> Result<(Model, Vec<Wrapper<'m>>), String> {
+    fn wrap<'m>(
+        &mut self,
+        inner: &'m Material,
+        wrapper: Wrapper<'m>,
+        mirrored_behind: bool,
+    ) -> Result<(Model, Vec<Wrapper<'m>>), String> {
         let (model, mut wrappers) = self.wrapped_model(inner).map_err(at("material"))?;
         wrappers.push(wrapper);
+        wrappers.extend(mirrored_behind.then_some(Wrapper::MirroredBehind));
         Ok((model, wrappers))
     }
 

@@ -29,6 +29,7 @@ mod mirror;
 mod model;
 mod phong;
 mod plastic;
+mod principled;
 mod roughness;
 mod shared;
 mod substrate;
@@ -132,6 +133,9 @@ impl Material {
         let mut builder = Builder::new(assets);
         let (model, wrappers) = builder.wrapped_model(material)?;
         let wrappers = Wrappers::new(&wrappers, assets)?;
+        if wrappers.mirrored_behind && model.lobes().transmits {
+            return Err("mirrored_behind: the material must be opaque".into());
+        }
         Ok(Self {
             lobes: model.lobes(),
             albedo: (!builder.is_textured).then(|| model.albedo(Vec2::ZERO)),
@@ -221,6 +225,12 @@ impl Material {
     #[inline]
     pub(crate) fn shade(&self, uv: Vec2, normal: Vec3, dp_du: Vec3, dp_dv: Vec3) -> Vec3 {
         self.wrappers.shade(uv, normal, dp_du, dp_dv)
+    }
+
+    /// The `shaded` normal for a ray that meets the back of a surface whose plain normal is `normal`.
+    #[inline]
+    pub(crate) fn shade_behind(&self, shaded: Vec3, normal: Vec3) -> Vec3 {
+        if self.wrappers.mirrored_behind { directions::reflect(shaded, normal) } else { shaded }
     }
 
     /// `None` unless the surface refracts.

@@ -99,6 +99,8 @@ models! {
     MetallicRoughness(super::metallic_roughness::MetallicRoughness),
     DiffuseTransmission(super::diffuse_transmission::DiffuseTransmission),
     BumpedMatte(super::bumped_matte::BumpedMatte),
+    Principled(Box<super::principled::Solid>),
+    PrincipledThin(Box<super::principled::Thin>),
     Highlight(super::highlight::Highlight),
     Substrate(super::substrate::Substrate),
     CoatedMatte(super::coated::CoatedMatte),

@@ -12,6 +12,7 @@ pub(super) enum Wrapper<'a> {
     Cutout(&'a description::Texture),
     Bump(&'a description::Texture, f32, Tangents),
     NormalMap(&'a description::Texture, [f32; 2], bool),
+    MirroredBehind,
 }
 
 #[derive(Debug, Default)]
@@ -19,6 +20,7 @@ pub(super) struct Wrappers {
     opacities: Vec<Texture>,
     /// Outermost first.
     reliefs: Vec<Relief>,
+    pub mirrored_behind: bool,
 }
 
 #[derive(Debug)]
@@ -45,6 +47,7 @@ impl Wrappers {
                     let normals = texture("normals", normals, Purpose::Normals)?;
                     built.reliefs.push(Relief::NormalMap { normals, strength: strength.into(), right_handed });
                 }
+                Wrapper::MirroredBehind => built.mirrored_behind = true,
                 Wrapper::Bump(..) => return Err("scale: must be finite".into()),
                 Wrapper::NormalMap(..) => return Err("strength: must be finite".into()),
             }

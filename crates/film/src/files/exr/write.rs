@@ -23,6 +23,7 @@ struct Channel<'a> {
     name: String,
     image: &'a Image,
     component: usize,
+    is_color: bool,
 }
 
 pub(in crate::files) fn encode(image: &Image, options: &WriteOptions) -> Result<Vec<u8>, String> {
@@ -32,15 +33,17 @@ pub(in crate::files) fn encode(image: &Image, options: &WriteOptions) -> Result<
     let alpha = alpha.iter().map(|alpha| ExrLayer::new("", &["A"], alpha));
     let channels = channels_of(image, &alpha.chain(options.layers.iter().copied()).collect::<Vec<_>>())?;
     let header = header_of(image, &channels, options);
+    let to_xyz = options.xyz.then(|| ColorSpace::XYZ.to_srgb().inverse());
     let mut bytes = Vec::new();
     // Compression is most of the time that saving a render takes, so the blocks go to the caller's threads.
     exr::block::write(Cursor::new(&mut bytes), vec![header].into(), true, |meta, writer| {
         let blocks: Vec<_> = exr::block::enumerate_ordered_header_block_indices(&meta.headers).collect();
         let chunks = blocks.par_iter().map(|&(_, index)| {
             let block = UncompressedBlock::from_lines(&meta.headers[0].channels, index, |line| {
-                let Channel { image, component, .. } = &channels[line.location.channel];
+                let Channel { image, component, is_color, .. } = &channels[line.location.channel];
                 let row = &image.pixels()[line.location.position.y() * image.width()..];
                 for (sample, pixel) in line.value.as_chunks_mut().0.iter_mut().zip(row) {
+                    let pixel = to_xyz.filter(|_| *is_color).map_or(*pixel, |to_xyz| to_xyz * *pixel);
                     *sample = pixel[*component].to_ne_bytes();
                 }
             });
@@ -65,6 +68,7 @@ fn channels_of<'a>(image: &'a Image, layers: &[ExrLayer<'a>]) -> Result<Vec<Chan
             name: if layer.name.is_empty() { channel.to_string() } else { format!("{}.{channel}", layer.name) },
             image: layer.image,
             component,
+            is_color: layer.channels == ["R", "G", "B"],
         }));
     }
     channels.sort_by(|a, b| a.name.cmp(&b.name));
@@ -75,7 +79,8 @@ fn header_of(image: &Image, channels: &[Channel], options: &WriteOptions) -> Hea
     let text = |text: &str| Text::from_slice_unchecked(text.as_bytes());
     let Window { origin: [x, y], whole } = options.window.unwrap_or(Window::new([0, 0], image.size().into()));
     let mut shared = ImageAttributes::new(IntegerBounds::from_dimensions((whole[0], whole[1])));
-    let [red, green, blue, white] = ColorSpace::SRGB.0.map(|[x, y]| Vec2(x, y));
+    let [red, green, blue, white] =
+        if options.xyz { ColorSpace::XYZ } else { ColorSpace::SRGB }.0.map(|[x, y]| Vec2(x, y));
     shared.chromaticities = Some(Chromaticities { red, green, blue, white });
     let mut attributes = LayerAttributes::default().with_position(Vec2(x, y));
     attributes.other.extend(options.attributes.iter().map(|(name, value)| {

@@ -22,6 +22,7 @@ pub(super) fn camera(camera: &Camera, at: At) -> Checked {
         at.key(key).not_negative(length)?;
         at.key(key).coordinates(&[length])?;
     }
+    at.key("far_clip").must(camera.far_clip.is_none_or(|far| far > camera.near_clip), "be above `near_clip`")?;
     at.key("shift").each(&camera.shift, |&shift, at| at.within(shift, -1000.0, 1000.0))?;
     at.key("pixel_aspect").within(camera.pixel_aspect, 0.001, 1000.0)
 }

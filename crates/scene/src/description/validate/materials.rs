@@ -3,7 +3,8 @@
 use super::{At, Checked};
 use crate::description::limits::{MAX_COAT_BOUNCES, MAX_NESTING};
 use crate::description::{
-    Coated, ColorSpace, Conductor, Dispersion, IndexOfRefraction, Ior, Material, Pattern, Roughness, Texture,
+    Coated, ColorSpace, Conductor, Dispersion, IndexOfRefraction, Ior, Material, Pattern, Principled, Roughness,
+    Texture,
 };
 use crate::spectrum;
 
@@ -86,6 +87,7 @@ impl Nesting {
                 Self { whole: Some("clearcoat"), ..inner }.material(&coat.material, at.key("material"))?;
                 share("amount", &coat.amount).and(share("roughness", &coat.roughness))
             }
+            Material::Principled(principled) => inner.principled(principled, at),
             Material::DiffuseTransmission(sheet) => {
                 color("reflectance", &sheet.reflectance).and(color("transmittance", &sheet.transmittance))
             }
@@ -149,6 +151,31 @@ impl Nesting {
             _ => return at.key("base").fail("a coat's base must be a `conductor`, or `diffuse` without `sigma`"),
         }
         self.material(&coated.base, at.key("base"))
+    }
+
+    fn principled(self, material: &Principled, at: At) -> Checked {
+        ior(&material.ior, at.key("ior"))?;
+        material.outside_ior.map_or(Ok(()), |outside| index(outside, at.key("outside_ior")))?;
+        at.key("interior").key("absorption").color(material.interior.absorption)?;
+        let (is_thin, is_solid) = (material.thin, !material.thin);
+        for (key, texture, range, applies) in [
+            ("base_color", &material.base_color, Range::Albedo, true),
+            ("roughness", &material.roughness, Range::Share, true),
+            ("anisotropic", &material.anisotropic, Range::Share, true),
+            ("metallic", &material.metallic, Range::Share, is_solid),
+            ("transmission", &material.transmission, Range::Share, true),
+            ("specular_tint", &material.specular_tint, Range::Share, true),
+            ("sheen", &material.sheen, Range::NotNegative, true),
+            ("sheen_tint", &material.sheen_tint, Range::Share, true),
+            ("flatness", &material.flatness, Range::Share, true),
+            ("clearcoat", &material.clearcoat, Range::NotNegative, is_solid),
+            ("clearcoat_gloss", &material.clearcoat_gloss, Range::Share, is_solid),
+            ("diffuse_transmission", &material.diffuse_transmission, Range::Share, is_thin),
+        ] {
+            self.texture(texture, range, at.key(key))?;
+            at.key(key).must(applies || *texture == 0.0.into(), format_args!("be 0 if `thin` is {is_thin}"))?;
+        }
+        Ok(())
     }
 
     fn conductor(self, metal: &Conductor, at: At) -> Checked {

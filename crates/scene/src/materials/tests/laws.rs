@@ -34,6 +34,12 @@ fn swapping_the_directions_swaps_the_densities_and_keeps_the_value() {
             let (there, back) = (material.evaluate(site, a, b), material.evaluate(site, b, a));
             let densities = Vec3::new(there.pdf_to_light, there.pdf_to_camera, 0.0);
             assert!(is_near(densities, Vec3::new(back.pdf_to_camera, back.pdf_to_light, 0.0), 1e-3), "{name} {a} {b}");
+            // Mitsuba's thin sheet drops some of its glossy transmission, for one of the two directions only.
+            let half = a + b.with_z(-b.z);
+            let is_cut = name["thin"] == true && name["transmission"].is_number() && a.z * b.z < 0.0;
+            if is_cut && (b.dot(half) < 0.0) != (a.dot(half.with_z(-half.z)) < 0.0) {
+                continue;
+            }
             assert!(is_near(there.value / index(a).powi(2), back.value / index(b).powi(2), 1e-3), "{name} {a} {b}");
             assert!(there.value == Rgb::ZERO || densities.truncate().min_element() > 0.0, "{name} {a} {b}");
         }

@@ -99,6 +99,22 @@ fn catalogue() -> Vec<(Value, Material)> {
         json!({"type": "coated", "base": metal(&polished), "roughness": correlated(0.5, 0.5)}),
         json!({"type": "coated", "base": metal(&rough), "roughness": rough, "thickness": 0.05}),
     ]);
+    // Disney's lobes are added, so these stay below 1 only with a colour that leaves room for the highlights.
+    let principled = |mut more: Value| {
+        let shared = json!({"type": "principled", "base_color": [0.5, 0.3, 0.1], "roughness": 0.55});
+        more.as_object_mut().unwrap().extend(shared.as_object().unwrap().clone());
+        more
+    };
+    all.extend(
+        [
+            json!({"sheen": 0.3, "sheen_tint": 0.5, "flatness": 0.3, "clearcoat": 1}),
+            json!({"metallic": 0.6, "anisotropic": 0.7, "specular_tint": 0.8, "ior": 0.8}),
+            json!({"transmission": 0.7, "metallic": 0.2, "specular_tint": 0.5}),
+            json!({"thin": true, "diffuse_transmission": 0.4, "sheen": 0.3}),
+            json!({"thin": true, "transmission": 0.6, "ior": 2, "anisotropic": 0.3}),
+        ]
+        .map(principled),
+    );
     for roughness in [0.0, 0.55] {
         for base in
             [json!({"type": "diffuse", "reflectance": colour}), json!({"type": "mirror"}), json!({"type": "glass"})]
