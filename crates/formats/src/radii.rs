@@ -15,8 +15,13 @@ pub fn read_radii(path: impl AsRef<Path>) -> Result<Vec<f64>, Error> {
 
 pub(crate) fn parse(source: &Source) -> Result<Vec<f64>, Error> {
     let lines: Vec<&str> = source.text().lines().map(uncommented).filter(|line| !is_blank(line)).collect();
-    let first = lines.iter().position(|line| !is_heading(line));
-    let (headings, lines) = lines.split_at(first.ok_or_else(|| source.whole().error("the file holds no radius"))?);
+    let titles = lines.iter().take_while(|line| is_heading(line)).count();
+    // Whatever follows the heading `radius` is a row, even if it is text.
+    let named = lines[..titles].iter().rposition(|line| loose_cells(line).any(names_radius));
+    let (headings, lines) = lines.split_at(named.map_or(titles, |line| line + 1));
+    if lines.is_empty() {
+        return Err(source.whole().error("the file holds no radius"));
+    }
     let heading = headings.last().copied().unwrap_or_default();
     let separator = separator(heading, lines).map_err(|cause| source.at_slice(lines[0]).error(cause))?;
     let rows: Vec<Vec<&str>> = lines.iter().map(|line| cells(line, separator)).collect();
@@ -51,15 +56,28 @@ fn uncommented(line: &str) -> &str {
 }
 
 fn is_blank(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
+    // A lone pair of quotes is how a column's empty cell is saved.
+    line.trim() != "\"\"" && line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
 }
 
-/// No cell of a heading starts as a number does, so that a mistyped first radius is not taken for one.
+/// No cell of a heading looks like a number, so that a mistyped first radius is not taken for one.
 fn is_heading(line: &str) -> bool {
-    line.split([',', ';', '\t']).map(|cell| cell.trim().trim_matches('"')).all(|cell| {
-        let is_numeric = cell.starts_with(|c: char| c.is_ascii_digit() || "+-.=".contains(c));
-        !is_numeric && number(cell).is_none() && !is_failure(cell)
+    loose_cells(line).all(|cell| {
+        let has_fraction = cell.split('.').skip(1).any(|rest| rest.starts_with(char::is_numeric));
+        let is_numeric = cell.starts_with(|c: char| c.is_numeric() || "+-.=".contains(c)) || has_fraction;
+        let is_missing = ["n/a", "na", "null"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+        !is_numeric && !is_missing && number(cell).is_none() && !is_failure(cell)
     })
+}
+
+/// A line's cells, whatever its separator is.
+fn loose_cells(line: &str) -> impl Iterator<Item = &str> {
+    line.split([',', ';', '\t']).map(|cell| cell.trim().trim_matches('"'))
+}
+
+fn names_radius(heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    heading.contains("radius") || heading == "radii" || heading == "r"
 }
 
 /// What stands between columns. A space stands for any number of them.
@@ -122,12 +140,19 @@ fn radius_column(headings: &[&str], rows: &[Vec<&str>], source: &Source) -> Resu
             Some(_) => {}
         }
     }
-    let is_named = |column: &usize| {
-        let heading = headings.get(*column).map(|heading| heading.to_lowercase()).unwrap_or_default();
-        heading.contains("radi") || heading == "r"
+    // A heading with spaces in it may have been split into more cells than its rows.
+    let named: Vec<usize> = (0..headings.len()).filter(|&column| names_radius(headings[column])).collect();
+    let is_count = |column: usize| {
+        let heading = headings.get(column).map(|heading| heading.to_lowercase());
+        heading.is_some_and(|heading| heading.starts_with("iteration")) && first_miscounted(rows, column).is_none()
     };
-    match (&columns[..], &columns.iter().copied().filter(is_named).collect::<Vec<_>>()[..]) {
-        (&[column], _) | (_, &[column]) => Ok(column),
+    match (&columns[..], &named[..]) {
+        (&[column], _) if is_count(column) => {
+            Err(source.at_slice(headings[column]).error("there is no column of radii"))
+        }
+        (_, &[column]) if headings.len() == width => Ok(column),
+        (&[column], _) => Ok(column),
+        (_, &[column]) if columns.contains(&column) => Ok(column),
         _ => {
             let row = rows.iter().find(|row| row.len() == width).unwrap_or(&rows[0]);
             let cause = "there are several columns; write one radius on each line, or head one column `radius`";
@@ -171,6 +196,10 @@ mod tests {
             ("radius\n0.1\n#N/A\n", "r.csv:3:1: `#N/A` is a spreadsheet's error"),
             ("1;0,1\n2;#WERT!\n", "r.csv:2:3: `#WERT!` is a spreadsheet's error"),
             ("Err:502\n0.1", "r.csv:1:1: `Err:502` is a spreadsheet's error"),
+            ("radius\nnone\n0.1", "r.csv:2:1: `none` is not a number"),
+            ("about0.2\n0.1", "r.csv:1:1: `about0.2` is not a number"),
+            ("i,radius\n1,\n2,", "r.csv:2:3: this row has no radius"),
+            ("iteration\n1\n2", "r.csv:1:1: there is no column of radii"),
             ("0.O1\n0.1", "r.csv:1:1: `0.O1` is not a number"),
             ("1,0.3\n2,\n3,0.1", "r.csv:2:3: this row has no radius"),
             ("1,0.3\n2,0.2\n4,0.1", "r.csv:3:1: the first column numbers the rows"),
