@@ -120,3 +120,21 @@ fn a_film_of_luminance_or_xyz_is_written_so() {
         assert!(file.layer_data.channel_data.pixels.abs_diff_eq(expected.into(), 2e-4), "{format}");
     }
 }
+
+#[test]
+fn a_null_emitter_shows_only_against_a_backdrop() {
+    let folder = tempfile::tempdir().unwrap();
+    // The lamp fills the view, and a black wall stands behind its left half.
+    let text = r#"<scene version="3.0.0"><sensor type="orthographic"><film type="hdrfilm"><rfilter type="box"/>
+        <integer name="width" value="2"/><integer name="height" value="1"/></film></sensor>
+        <shape type="rectangle"><transform name="to_world"><scale value="2, 2, -1"/><translate z="1"/></transform>
+        <bsdf type="null"/><emitter type="area"/></shape>
+        <shape type="rectangle"><transform name="to_world"><translate x="1" z="2"/></transform></shape></scene>"#;
+    std::fs::write(folder.path().join("scene.xml"), text).unwrap();
+    let loaded = vcm_formats::load(folder.path().join("scene.xml"), &Default::default()).unwrap();
+    let scene = vcm_scene::Scene::new(&loaded.description, &loaded.assets).unwrap();
+    let mut renderer = vcm_integrator::Renderer::new(&scene, &loaded.description.render).unwrap();
+    renderer.step();
+    let [left, right] = [0, 1].map(|pixel| renderer.image().pixels()[pixel].x);
+    assert!((left - 1.0).abs() < 1e-3 && right == 0.0, "{left} {right}");
+}

@@ -88,8 +88,11 @@ impl View {
 
     /// The flight of a ray from the camera, which sees only the sky past the far clipping plane.
     #[inline(always)]
-    pub fn clip(&self, ray: &Ray, mut flight: Flight) -> Flight {
-        if flight.arrival.as_ref().is_some_and(|arrival| arrival.distance > self.camera.reach(ray)) {
+    pub fn clip(&self, scene: &Scene, ray: &Ray, mut flight: Flight) -> Flight {
+        let is_unseen = |arrival: &Arrival| {
+            arrival.distance > self.camera.reach(ray) || scene.lacks_backdrop(arrival, ray.direction)
+        };
+        if flight.arrival.as_ref().is_some_and(is_unseen) {
             (flight.arrival, flight.transmittance) = (None, Rgb::ONE);
         }
         flight
@@ -140,7 +143,7 @@ impl View {
         let (mut media, mut distance, mut tint) = (self.media_of(scene, &ray), 0.0, Rgb::ONE);
         for bounce in 1.. {
             let flight = scene.trace(&ray, media, Self::WAVELENGTH);
-            let arrival = if bounce == 1 { self.clip(&ray, flight) } else { flight }.arrival?;
+            let arrival = if bounce == 1 { self.clip(scene, &ray, flight) } else { flight }.arrival?;
             distance += arrival.distance;
             let (surface, frame) = (&arrival.surface, arrival.surface.frame());
             let material = scene.material(surface);

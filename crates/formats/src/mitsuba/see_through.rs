@@ -26,6 +26,7 @@ impl Reader<'_, '_, '_> {
             (None, _) => {}
             (Some(emission), Some(0.0)) => {
                 emission.blocks_delta_lights = !self.is_volumetric;
+                emission.needs_backdrop = !self.is_volumetric;
                 *surface = pane.into();
                 return;
             }

@@ -95,7 +95,7 @@ impl Pass<'_> {
         let Flight { state: PathState { ray, media, .. }, from, path, band } = flight;
         let mut traced = self.scene.trace_from(hit, &ray, media, self.wavelengths.nanometres(band));
         if E::MODE == FromCamera && from.is_none() {
-            traced = self.view.clip(&ray, traced);
+            traced = self.view.clip(self.scene, &ray, traced);
         }
         flight.state.throughput *= traced.transmittance;
         endpoint.after_flight(from.map(|from| Subpath::new(vertices, from)), &flight, traced.arrival.as_ref());

@@ -54,7 +54,7 @@ pub(crate) fn render_feature(plan: &Plan, layer: Layer) -> Image {
         let (_, ray, weight) =
             view.sample(pixel, sampler.draw(sampler.path(pixel as u32, 0, 1), Decision::Film).pairs());
         let ray = plan.config.hidden.camera_ray(scene, view, ray);
-        let first = || view.clip(&ray, scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH)).arrival;
+        let first = || view.clip(scene, &ray, scene.trace(&ray, view.media_of(scene, &ray), View::WAVELENGTH)).arrival;
         if layer == Layer::Alpha {
             return Some(Vec3::new(first().is_some().into(), 1.0, 0.0) * weight);
         } else if layer == Layer::Depth {

@@ -126,7 +126,7 @@ impl Iteration<'_> {
         let mut next = Some(PathState::start(ray, self.view.media_of(self.scene, &ray)));
         while let Some(mut state) = next {
             let flight = self.scene.trace(&state.ray, state.media, View::WAVELENGTH);
-            let flight = if path.is_empty() { self.view.clip(&ray, flight) } else { flight };
+            let flight = if path.is_empty() { self.view.clip(self.scene, &ray, flight) } else { flight };
             state.throughput *= flight.transmittance;
             hit_light::for_each_light(self.scene, &state, flight.arrival.as_ref(), |ray, distance| {
                 sum += self.hit_light(path.last(), &state, ray, distance).unwrap_or_default();

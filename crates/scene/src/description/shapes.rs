@@ -44,6 +44,9 @@ record! {
         /// Mitsuba's `path` does.
         #[serde(skip_serializing_if = "super::is_default")]
         blocks_delta_lights: bool = false,
+        /// The camera sees this surface only against another one or a sky, as Mitsuba's `path` sees a clear lamp.
+        #[serde(skip_serializing_if = "super::is_default")]
+        needs_backdrop: bool = false,
     }
 }
 

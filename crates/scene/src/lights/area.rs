@@ -14,6 +14,7 @@ pub(super) struct AreaLight {
     pub object: u32,
     pub power: f64,
     pub blocks_delta_lights: bool,
+    pub needs_backdrop: bool,
     radiance: Texture,
     two_sided: bool,
     primitives: Discrete,
@@ -52,6 +53,7 @@ impl AreaLight {
         Ok(Self {
             object,
             blocks_delta_lights: emission.blocks_delta_lights,
+            needs_backdrop: emission.needs_backdrop,
             densities,
             power: powers.iter().sum::<f64>() * std::f64::consts::PI * if emission.two_sided { 2.0 } else { 1.0 },
             radiance,

@@ -185,6 +185,27 @@ impl Scene {
         evaluation
     }
 
+    /// Whether a camera ray has met a lamp that shows only against a backdrop, and there is none.
+    #[inline]
+    pub fn lacks_backdrop(&self, arrival: &Arrival, direction: Vec3) -> bool {
+        const MOST_LAMPS: usize = 64;
+        let needs_one = |object: u32| {
+            let light = self.lights.of_object[object as usize].map(|light| &self.lights.all[light as usize]);
+            matches!(light, Some(Light::Area(area)) if area.needs_backdrop)
+        };
+        if !self.lights.skies.is_empty() || !needs_one(arrival.object) {
+            return false;
+        }
+        let mut ray = arrival.surface.point.ray_toward(direction);
+        for _ in 0..MOST_LAMPS {
+            match self.first_hit(&ray) {
+                Some(hit) if needs_one(hit.object) => ray = self.geometry.point(&ray, &hit).ray_toward(direction),
+                behind => return behind.is_none(),
+            }
+        }
+        false
+    }
+
     #[inline(never)]
     fn meets_blocker(&self, light: &LightRay) -> bool {
         let mut ray = light.ray();
