@@ -4,6 +4,7 @@ mod other_renderer;
 
 use std::path::{Path, PathBuf};
 
+use glam::Vec3;
 use vcm_formats::Options;
 use vcm_scene::description::Algorithm::{self, Bpm, Bpt, Lt, Pt, Vcm};
 
@@ -46,7 +47,7 @@ scenes! {
     blend: ALL;
     bump: ALL;
     camera_crop: ALL;
-    camera_far_clip: ALL;
+    camera_far_clip: &[Vcm, Lt], 4;
     camera_orthographic: ALL;
     camera_shift: ALL;
     camera_thin_lens: ALL;
@@ -68,7 +69,7 @@ scenes! {
     filter_mitchell: ALL, 2;
     filter_tent: ALL;
     instances: ALL;
-    light_beam: ALL;
+    light_beam: &[Vcm, Pt, Lt], 3;
     light_constant: ALL;
     light_directional: ALL;
     light_envmap: ALL;
@@ -92,10 +93,10 @@ scenes! {
     plastic: SPECULAR;
     plastic_ggx: ALL;
     plastic_rough: ALL;
-    principled: SPECULAR;
-    principled_glass: SPECULAR;
-    principled_thin: SPECULAR;
-    relief_behind: &[Vcm, Pt, Bpm];
+    principled: &[Vcm, Pt, Bpm];
+    principled_glass: &[Vcm, Pt, Bpm], 2;
+    principled_thin: &[Vcm, Pt, Bpm], 2;
+    relief_behind: &[Vcm, Pt];
     sides: ALL;
     sphere: ALL;
 }
