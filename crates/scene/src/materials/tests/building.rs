@@ -52,7 +52,7 @@ fn errors_name_the_key_and_the_cause() {
         (json!({"type": "diffuse", "reflectance": [0.5, -1, 0]}), "reflectance: must not be negative"),
         (json!({"type": "mirror", "reflectance": 1e60}), "reflectance: must be finite"),
         (json!({"type": "phong", "exponent": -1}), "exponent: must be from 0"),
-        (json!({"type": "conductor", "metal": "gold"}), "no metal is named \"gold\"; known are Ag, Al"),
+        (json!({"type": "conductor", "metal": "cheese"}), "no metal is named \"cheese\"; known are aluminium"),
         (json!({"type": "conductor", "eta": 1}), "`eta` with `k`"),
         (json!({"type": "plastic", "roughness": {"alpha": -0.1}}), "roughness: alpha: must not be negative"),
         (json!({"type": "glass", "outside_ior": 0}), "outside_ior: must be from 0.01 to 100"),
