@@ -57,7 +57,7 @@ scenes! {
     conductor_ggx: ALL;
     cube: ALL;
     cylinder: ALL;
-    dielectric: SPECULAR, 2;
+    dielectric: SPECULAR, 3;
     dielectric_overlap: SPECULAR, 2;
     dielectric_rough: ALL, 3;
     dielectric_thin: SPECULAR, 3;

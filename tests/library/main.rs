@@ -181,3 +181,10 @@ fn the_emission_layer_is_the_lamps_in_view_even_behind_glass() {
     assert!((emission.pixel(0, 0).x - 3.0).abs() < 1e-5 && emission.pixel(1, 0).x == 0.0, "{emission:?}");
     assert!(render.image().pixel(1, 0).x > 0.1);
 }
+
+#[test]
+fn scenes_and_experiments_keep_their_released_auto_traits() {
+    fn has_them<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    has_them::<vcm_scene::Scene>();
+    has_them::<vcm_experiment::Experiment>();
+}

@@ -21,15 +21,15 @@ pub struct Surface {
     pub albedo: Rgb,
     /// Whether the BSDF is `albedo` / π, and nothing more.
     pub(crate) is_matte: bool,
-    /// The parts of a `Face`, which fit the padding here.
-    is_cavity: bool,
-    rank: Rank,
     material: u32,
     /// The media in front of the surface.
     outside: Media,
     /// The texture coordinates and the relative index.
     pub site: Site,
     tangent: Vec3,
+    /// The parts of a `Face`.
+    is_cavity: bool,
+    rank: Rank,
 }
 
 impl Surface {

@@ -162,7 +162,6 @@ impl<'d> Node<'d> {
     }
 
     /// Warns about a flag that is set and that we cannot follow.
-    #[allow(dead_code)]
     pub(super) fn refuse_flag(self, builder: &mut Builder, name: &str, instead: &str) -> Result<(), Error> {
         if let (true, Some(property)) = (self.flag(name, false)?, self.property(name)) {
             builder.warn(&property.at, format!("`{}` is not supported; {instead}", property.name));

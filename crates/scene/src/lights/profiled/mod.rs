@@ -13,7 +13,7 @@ use super::cells::{Cells, Detail};
 use crate::Rgb;
 
 /// Directions are unit vectors in the light's own space.
-trait Profile: Send + Sync {
+trait Profile: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe {
     fn direction_of(&self, place: Vec2) -> Vec3;
 
     /// The inverse of [`Self::direction_of`]; `None` for a direction that it never gives.
