@@ -117,6 +117,7 @@ fn what_we_lack_gets_one_warning_each() {
         (2, "`bsplinecurve`"),
         (4, "grey matte"),
         (5, "`heterogeneous`"),
+        (5, "full shadow"),
         (6, "`raduis`"),
         (7, "`timed_sunsky`"),
         (8, "brightness"),

@@ -40,7 +40,7 @@ fn no_two_decisions_of_a_path_share_a_dimension() {
             "render": render,
             "objects": [
                 { "shape": { "type": "cube" } },
-                { "shape": { "type": "sphere", "radius": 0.3 }, "material": { "type": "glass", "ior": "bk7" } },
+                { "shape": { "type": "sphere", "radius": 0.3 }, "material": { "type": "glass", "ior": { "glass": "bk7" } } },
             ],
             "lights": [{ "type": "point", "position": [0, 0, 0.7] }, { "type": "point", "position": [0.5, 0, 0.7] }],
         }));
