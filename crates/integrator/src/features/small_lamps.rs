@@ -24,7 +24,9 @@ pub(crate) struct SmallLamps {
 impl SmallLamps {
     pub fn new(scene: &Scene, view: &View) -> Self {
         let eye = view.ray(view.size.as_vec2() / 2.0, Vec2::splat(0.5)).origin;
-        Self { points: (64 * scene.light_count() as u64).clamp(512, 1 << 14), eye }
+        let points = (64 * scene.light_count() as u64).clamp(512, 1 << 14);
+        // A lamp that fills much of the image is not small, however few pixels that has.
+        Self { points: points.min(8 * view.pixel_count() as u64), eye }
     }
 
     /// The points per area of the lamp at the start of a ray to the camera, if it is small there.
