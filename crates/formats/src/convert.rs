@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::references::{Kind, for_each_file};
-use crate::{Error, Loaded, bitmap, json, ply};
+use crate::{Error, Loaded, bitmap, json, ply, vol};
 
-/// Writes a scene as JSON. Its meshes and images go, without loss, into a folder beside it: `room-files` for
+/// Writes a scene as JSON. Its meshes, images and grids go, without loss, into a folder beside it: `room-files` for
 /// `room.json`. Loading the result gives the same description, but for the files' names, and the same assets.
 ///
 /// The JSON is replaced last and atomically, and the other files are named after their content, so a scene that is
@@ -36,13 +36,14 @@ fn write(loaded: &Loaded, path: &Path, folder: &mut Folder) -> Result<(), Error>
     let mut description = loaded.description.clone();
     // It was relative to the source.
     description.schema.take_if(|schema| !schema.contains("://"));
-    let mut new_names: HashMap<(bool, String), String> = HashMap::new();
+    let mut new_names: HashMap<(Kind, String), String> = HashMap::new();
     for_each_file(&mut description, |file| {
-        let key = (matches!(file.kind, Kind::Image), file.name.clone());
+        let key = (file.kind, file.name.clone());
         if !new_names.contains_key(&key) {
             let encoded = match file.kind {
                 Kind::Mesh => loaded.assets.meshes.get(&key.1).map(|mesh| Ok((ply::encode(mesh), "ply"))),
                 Kind::Image => loaded.assets.images.get(&key.1).map(|image| bitmap::encode(image)),
+                Kind::Grid => loaded.assets.grids.get(&key.1).map(|grid| Ok((vol::encode(grid), "vol"))),
             };
             let encoded = encoded.unwrap_or_else(|| Err("it is not among the assets".into()));
             let (bytes, extension) =

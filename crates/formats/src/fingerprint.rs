@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 use vcm_geometry::Mesh;
-use vcm_scene::description::{Bitmap, Texels};
+use vcm_scene::description::{Bitmap, Texels, Voxels};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::import::read_bytes;
 use crate::{Loaded, Options, json};
 
 impl Loaded {
-    /// A hash for each part that shapes the image: `camera`, `materials`, `groups`, `objects`, `lights`, `mesh NAME`
-    /// and `image NAME`. Render and display settings are left out, and so are parts that are empty.
+    /// A hash for each part that shapes the image: `camera`, `materials`, `media`, `medium`, `groups`, `objects`,
+    /// `lights`, `mesh NAME`, `image NAME` and `grid NAME`. Render and display settings are left out, and so are parts
+    /// that are empty.
     ///
     /// The hashes are the same on every machine, and in later releases: keys that hold their defaults do not count.
     pub fn fingerprints(&self) -> BTreeMap<String, u64> {
@@ -23,7 +24,8 @@ impl Loaded {
         let parts = parts.map(|(key, part)| (key.clone(), of_json(part)));
         let meshes = self.assets.meshes.iter().map(|(name, mesh)| (format!("mesh {name}"), of_mesh(mesh)));
         let images = self.assets.images.iter().map(|(name, image)| (format!("image {name}"), of_image(image)));
-        parts.chain(meshes).chain(images).collect()
+        let grids = self.assets.grids.iter().map(|(name, grid)| (format!("grid {name}"), of_grid(grid)));
+        parts.chain(meshes).chain(images).chain(grids).collect()
     }
 
     /// A hash of the bytes of every file in another program's format, which a mended reader leaves as it is.
@@ -90,6 +92,13 @@ fn of_image(image: &Bitmap) -> u64 {
         Texels::Floats(texels) => add(&mut hash, b'f', texels.as_flattened().iter().map(|float| float.to_le_bytes())),
         other => hash.update(format!("{other:?}").as_bytes()),
     }
+    hash.digest()
+}
+
+fn of_grid(grid: &Voxels) -> u64 {
+    let mut hash = Xxh3::new();
+    add(&mut hash, b's', grid.size().into_iter().map(u32::to_le_bytes));
+    add(&mut hash, b'f', grid.values().iter().map(|float| float.to_le_bytes()));
     hash.digest()
 }
 

@@ -41,6 +41,7 @@ mod pointer;
 mod radii;
 mod references;
 mod translate;
+mod vol;
 
 pub use convert::convert;
 pub use error::{Error, Warning};

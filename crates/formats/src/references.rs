@@ -1,17 +1,18 @@
 //! The places in a description that name a file.
 
 use vcm_scene::description::{
-    Beam, Goniometric, Light, Material, MaterialChoice, Object, Pattern, Projector, SceneDescription, Shape, SpotLight,
-    Texture,
+    Beam, Goniometric, Light, Material, MaterialChoice, Medium, MediumChoice, Object, Pattern, Projector,
+    SceneDescription, Shape, SpotLight, Texture,
 };
 
 use crate::Error;
 use crate::pointer::pointer;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
     Mesh,
     Image,
+    Grid,
 }
 
 /// A `file` key.
@@ -36,6 +37,10 @@ pub(crate) fn for_each_file(
     walk.under("materials", |walk| {
         scene.materials.iter_mut().try_for_each(|(name, material)| walk.material(name, material))
     })?;
+    walk.under("media", |walk| scene.media.iter_mut().try_for_each(|(name, medium)| walk.medium(name, medium)))?;
+    if let Some(MediumChoice::Inline(medium)) = &mut scene.medium {
+        walk.medium("medium", medium)?;
+    }
     walk.under("groups", |walk| scene.groups.iter_mut().try_for_each(|(name, objects)| walk.objects(name, objects)))?;
     walk.objects("objects", &mut scene.objects)?;
     walk.under("lights", |walk| {
@@ -80,6 +85,9 @@ impl Walk<'_> {
         if let Some(MaterialChoice::Inline(material)) = &mut object.material {
             self.material("material", material)?;
         }
+        if let Some(MediumChoice::Inline(medium)) = &mut object.medium {
+            self.medium("medium", medium)?;
+        }
         match &mut object.emission {
             Some(emission) => self.under("emission", |walk| walk.texture("radiance", &mut emission.radiance)),
             None => Ok(()),
@@ -90,12 +98,16 @@ impl Walk<'_> {
         self.under(key, |walk| material.visit(walk))
     }
 
+    fn medium(&mut self, key: &str, medium: &mut Medium) -> Result<(), Error> {
+        self.under(key, |walk| medium.visit(walk))
+    }
+
     fn texture(&mut self, key: &str, texture: &mut Texture) -> Result<(), Error> {
         self.under(key, |walk| texture.visit(walk))
     }
 }
 
-/// A part of a material that may hold an image.
+/// A part of a material or a medium that may name a file.
 trait Part {
     fn visit(&mut self, walk: &mut Walk) -> Result<(), Error>;
 }
@@ -123,6 +135,18 @@ impl Part for Box<Material> {
 impl Part for vcm_scene::description::Roughness {
     fn visit(&mut self, walk: &mut Walk) -> Result<(), Error> {
         fields!(walk, self: alpha, alpha_v)
+    }
+}
+
+impl Part for Medium {
+    fn visit(&mut self, walk: &mut Walk) -> Result<(), Error> {
+        fields!(walk, self: density, absorption_density, albedo)
+    }
+}
+
+impl Part for vcm_scene::description::Grid {
+    fn visit(&mut self, walk: &mut Walk) -> Result<(), Error> {
+        self.file.as_mut().map_or(Ok(()), |file| walk.file(Kind::Grid, file))
     }
 }
 

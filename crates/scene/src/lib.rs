@@ -39,6 +39,7 @@ pub mod spectrum;
 mod summary;
 mod textures;
 mod tracing;
+mod volumes;
 
 pub use camera::{Camera, Projection};
 pub use distribution::Discrete;

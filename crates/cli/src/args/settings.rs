@@ -64,6 +64,10 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "K", help_heading = PATHS, value_parser = clap::value_parser!(u32).range(1..))]
     max_path_length: Option<u32>,
 
+    /// The most times that a path scatters in media, apart from its other segments [default: 4096]
+    #[arg(long, value_name = "N", help_heading = PATHS, value_parser = clap::value_parser!(u32).range(1..))]
+    max_scattering_events: Option<u32>,
+
     /// Light subpaths in each iteration
     #[arg(long, value_name = "N", help_heading = PATHS)]
     light_paths: Option<u64>,
@@ -157,6 +161,7 @@ impl SettingsArgs {
             hide_emitters: self.hide_emitters.then_some(true),
             seed: self.seed,
             max_path_length: self.max_path_length,
+            max_scattering_events: self.max_scattering_events,
             light_paths: self.light_paths,
             connections: self.connections,
             radius: self.radius,

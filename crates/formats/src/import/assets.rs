@@ -1,10 +1,10 @@
-//! Collecting the meshes and images that a scene names.
+//! Collecting the meshes, images and grids that a scene names.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use vcm_geometry::Mesh;
-use vcm_scene::description::{Assets, Bitmap};
+use vcm_scene::description::{Assets, Bitmap, Voxels};
 
 use super::Import;
 
@@ -17,6 +17,11 @@ impl Import<'_> {
     /// Adds an image as [`Self::add_mesh`] adds a mesh.
     pub(crate) fn add_image(&mut self, name: &str, image: impl Into<Arc<Bitmap>>) -> String {
         add(&mut self.assets.images, name, image.into())
+    }
+
+    /// Adds a grid as [`Self::add_mesh`] adds a mesh.
+    pub(crate) fn add_grid(&mut self, name: &str, grid: impl Into<Arc<Voxels>>) -> String {
+        add(&mut self.assets.grids, name, grid.into())
     }
 
     /// Starts from the assets of a scene that was described in code.

@@ -42,6 +42,7 @@ pub(crate) struct Import<'a> {
     includes: usize,
     repeated_bytes: usize,
     pub(crate) mesh_files: HashMap<PathBuf, Arc<Mesh>>,
+    pub(crate) grid_files: HashMap<PathBuf, crate::vol::Volume>,
     /// Every file that a name has been found to mean.
     found: BTreeSet<PathBuf>,
     pub(crate) image_files: HashMap<(PathBuf, ReadOptions), Arc<Bitmap>>,
@@ -68,6 +69,7 @@ impl<'a> Import<'a> {
             includes: 0,
             repeated_bytes: 0,
             mesh_files: HashMap::new(),
+            grid_files: HashMap::new(),
             image_files: HashMap::new(),
             found: BTreeSet::new(),
             image_options: ReadOptions::default(),

@@ -52,6 +52,8 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         match file.kind {
             Kind::Mesh if import.assets().meshes.contains_key(file.name) => Ok(()),
             Kind::Image if import.assets().images.contains_key(file.name) => Ok(()),
+            Kind::Grid if import.assets().grids.contains_key(file.name) => Ok(()),
+            Kind::Grid => import.read_grid(file.name, &place).map(|read| drop(import.add_grid(file.name, read.voxels))),
             Kind::Mesh => import.mesh_file(file.name, &place).map(drop),
             Kind::Image => import.image_file(file.name, &place).map(drop),
         }

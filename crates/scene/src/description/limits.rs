@@ -10,6 +10,18 @@ pub const MAX_PIXELS: u64 = 1 << 28;
 /// Segments in a path.
 pub const MAX_PATH_LENGTH: u32 = 1024;
 
+/// Scattering events in media along a path.
+pub const MAX_SCATTERING_EVENTS: u32 = 1 << 14;
+
+/// A medium's scattering or absorption per scene unit, and a value in a grid that multiplies it.
+pub const MAX_COEFFICIENT: f32 = 1e12;
+
+/// Cells in a medium's grid: 1024 × 1024 × 1024.
+pub const MAX_GRID_CELLS: u64 = 1 << 30;
+
+/// Mean free paths across a grid, at its highest density. A ray may take a step for each.
+pub const MAX_GRID_DEPTH: f64 = 1e6;
+
 /// Light subpaths in one iteration.
 pub const MAX_LIGHT_PATHS: u64 = 1 << 30;
 

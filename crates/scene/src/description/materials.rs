@@ -48,6 +48,8 @@ one_of! {
         Sum(Sum),
         /// glTF's varnish, over any material.
         Clearcoat(Clearcoat),
+        /// No surface at all: only the boundary of a medium.
+        Interface(Interface),
     }
 }
 
@@ -200,6 +202,14 @@ record! {
         /// The share of light lost per scene unit: a path of length d keeps exp(−absorption · d).
         absorption: Color = 0.0.into(),
         /// Where interiors overlap, the highest priority fills the space; among equals, the smaller object.
+        priority: i32 = 0,
+    }
+}
+
+record! {
+    /// A boundary that light crosses unchanged. It cannot be part of another material.
+    Interface {
+        /// Where solids overlap, the highest priority fills the space; among equals, the smaller object.
         priority: i32 = 0,
     }
 }

@@ -65,6 +65,7 @@ mod cameras;
 mod lights;
 pub mod limits;
 mod materials;
+mod media;
 mod procedural;
 mod recipes;
 mod refraction;
@@ -80,6 +81,7 @@ pub use assets::*;
 pub use cameras::*;
 pub use lights::*;
 pub use materials::*;
+pub use media::*;
 pub use procedural::*;
 pub(crate) use refraction::{IndexOfRefraction, unknown};
 pub use settings::*;
@@ -109,6 +111,12 @@ record! {
         display: Display = Display::default(),
         /// Materials that objects name.
         materials: BTreeMap<String, Material> = BTreeMap::new(),
+        /// Media that objects and `medium` name.
+        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        media: BTreeMap<String, Medium> = BTreeMap::new(),
+        /// Fills all space that nothing else fills, without end. The camera's rays start in it.
+        #[serde(skip_serializing_if = "is_default")]
+        medium: Option<MediumChoice> = None,
         /// Lists of objects that `instance` shapes name. Instances share their meshes' memory.
         groups: BTreeMap<String, Vec<Object>> = BTreeMap::new(),
         /// The surfaces, emitting ones included.

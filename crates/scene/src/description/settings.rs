@@ -64,6 +64,8 @@ settings! {
     seed: u64,
     /// The most segments in a path.
     max_path_length: u32,
+    /// The most times that a path scatters in media whose events do not count toward `max_path_length`.
+    max_scattering_events: u32,
     /// Light subpaths in each iteration.
     light_paths: u64,
     /// Which light vertices each camera vertex is joined to.

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Gem, Material, Prism, Revolution, Texture, Torus, Transform, Waves};
+use super::{Gem, Material, MediumChoice, Prism, Revolution, Sides, Texture, Torus, Transform, Waves};
 
 record! {
     /// A shape, placed in the scene, with a material and perhaps a glow.
@@ -12,10 +12,17 @@ record! {
         name: Option<String> = None,
         /// The shape, in its own space.
         shape: Shape = Sphere::default().into(),
-        /// Without one, an object is grey and matte, or black if it emits.
+        /// Without one, an object is grey and matte, black if it emits, and otherwise an `interface` if it has
+        /// `medium` or `sides`.
         material: Option<MaterialChoice> = None,
         /// Makes the surface a light.
         emission: Option<Emission> = None,
+        /// Fills the solid that the shape's faces bound, whatever its material.
+        #[serde(skip_serializing_if = "super::is_default")]
+        medium: Option<MediumChoice> = None,
+        /// In place of `medium`: says what is on each side of the surface, as pbrt and Mitsuba do.
+        #[serde(skip_serializing_if = "super::is_default")]
+        sides: Option<Sides> = None,
         /// From the shape's space to the scene's. Normals keep to their side of the surface, even in a mirror image.
         transform: Transform = Transform::default(),
         /// Swaps the surface's front and back.
@@ -178,7 +185,7 @@ record! {
 }
 
 record! {
-    /// The instance's material and emission, if it has them, go to those of the group's objects that have none.
+    /// The instance's material, emission and medium or sides go to those of the group's objects that have none.
     Instance {
         /// A key of `groups`.
         group: String = String::new(),

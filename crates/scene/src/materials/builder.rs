@@ -41,6 +41,7 @@ impl<'a> Builder<'a> {
             Material::Clearcoat(material) => clearcoat::build(material, self),
             Material::Sum(material) => sum::build(material, self),
             Material::Blend(material) => blend::build(material, self),
+            Material::Interface(_) => Err("an interface has no surface to shade".into()),
             Material::TwoSided(material) => return two_sided::build(material, self),
             Material::Cutout(cutout) => return self.wrap(&cutout.material, Wrapper::Cutout(&cutout.opacity), false),
             Material::Bump(bump) => {

@@ -54,6 +54,8 @@ impl Nesting {
                 at.key("exponent").not_negative(phong.exponent)?;
                 color("diffuse", &phong.diffuse).and(color("specular", &phong.specular))
             }
+            Material::Interface(_) if self.depth > 0 => at.fail("an `interface` cannot be part of another material"),
+            Material::Interface(_) => Ok(()),
             Material::Mirror(mirror) => color("reflectance", &mirror.reflectance),
             Material::Conductor(metal) => inner.conductor(metal, at),
             Material::Glass(glass) => {

@@ -5,6 +5,7 @@ mod cameras;
 mod groups;
 mod lights;
 mod materials;
+mod media;
 mod settings;
 mod shapes;
 #[cfg(test)]
@@ -52,6 +53,10 @@ impl SceneDescription {
         for (name, material) in &self.materials {
             materials::material(material, root.key("materials").key(name))?;
         }
+        for (name, medium) in &self.media {
+            media::medium(medium, root.key("media").key(name))?;
+        }
+        media::choice(self.medium.as_ref(), self, root.key("medium"))?;
         for (name, objects) in &self.groups {
             root.key("groups").key(name).each(objects, |object, at| shapes::object(object, self, at))?;
         }

@@ -3,6 +3,7 @@
 use super::{At, Checked};
 use crate::description::limits::{
     MAX_CONNECTIONS, MAX_FILTER_RADIUS, MAX_IMAGE_SIDE, MAX_LIGHT_PATHS, MAX_PATH_LENGTH, MAX_PIXELS,
+    MAX_SCATTERING_EVENTS,
 };
 use crate::description::{Connections, Filter, Radius, Settings};
 
@@ -26,6 +27,9 @@ pub(super) fn settings(settings: &Settings, at: At) -> Checked {
     }
     if let Some(length) = settings.max_path_length {
         at.key("max_path_length").within(length, 1, MAX_PATH_LENGTH)?;
+    }
+    if let Some(count) = settings.max_scattering_events {
+        at.key("max_scattering_events").within(count, 1, MAX_SCATTERING_EVENTS)?;
     }
     if let Some(count) = settings.light_paths {
         at.key("light_paths").within(count, 1, MAX_LIGHT_PATHS)?;

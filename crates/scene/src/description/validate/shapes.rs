@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{At, Checked, known_name, materials};
+use super::{At, Checked, known_name, materials, media};
 use crate::description::limits::MAX_SUBDIVISION;
 use crate::description::{MaterialChoice, Object, SceneDescription, Shape, Triangles};
 
@@ -16,6 +16,7 @@ pub(super) fn object(object: &Object, scene: &SceneDescription, at: At) -> Check
     if let Some(emission) = &object.emission {
         materials::radiance(&emission.radiance, at.key("emission").key("radiance"))?;
     }
+    media::object(object, scene, at)?;
     at.key("transform").transform(&object.transform)
 }
 

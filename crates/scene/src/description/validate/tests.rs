@@ -159,3 +159,30 @@ fn a_light_too_strong_for_single_precision_is_refused() {
     // The sun, in watts and metres.
     assert!(build(json!({"objects": [{}], "lights": [{"type": "point", "intensity": 3e25}]})).is_ok());
 }
+
+#[test]
+fn media_are_checked() {
+    for (medium, pointer, words) in [
+        (json!({"scattering": [1, -0.5, 1]}), "/scattering", "be 0 or more, not -0.5"),
+        (json!({"absorption": 1e30}), "/absorption", "from 0.0 to"),
+        (json!({"g": 1}), "/g", "above -1 and below 1, not 1.0"),
+        (json!({"g": -1}), "/g", "above -1 and below 1"),
+        (json!({"density": {}}), "/density", "have a `file`, or `size` and `values`"),
+        (json!({"density": {"file": "a.vol", "values": [1]}}), "/density/file", "not both"),
+        (json!({"density": {"size": [10000, 10000, 10000], "values": [1]}}), "/density/size", "the limit of"),
+        (json!({"density": {"size": [2, 0, 1], "values": [1]}}), "/density/size", "at least 1 × 1 × 1"),
+        (json!({"albedo": {"size": [2, 2, 1], "values": [1, 1, 1]}}), "/albedo/values", "needs 4 numbers"),
+        (json!({"density": {"size": [1, 2, 1], "values": [1, -1]}}), "/density/values", "(0, 1, 0) holds -1.0"),
+        (json!({"absorption_density": {"values": [1]}}), "/absorption_density", "go with a `density`"),
+    ] {
+        refused(json!({"media": {"fog": medium}}), &format!("/media/fog{pointer}"), words);
+        refused(json!({"objects": [{"medium": medium}]}), &format!("/objects/0/medium{pointer}"), words);
+    }
+    let with = |object: Value| json!({"media": {"fog": {}}, "medium": "fog", "objects": [object]});
+    check(with(json!({"sides": {"back": "fog"}, "material": {"type": "interface"}}))).unwrap();
+    refused(json!({"medium": "fog"}), "/medium", "no medium named `fog`");
+    refused(with(json!({"sides": {"front": "fogs"}})), "/objects/0/sides/front", "did you mean `fog`");
+    refused(with(json!({"sides": {}, "medium": "fog"})), "/objects/0/sides", "not both");
+    let wrapped = json!({"material": {"type": "cutout", "material": {"type": "interface"}}});
+    refused(with(wrapped), "/objects/0/material/material", "cannot be part of another");
+}

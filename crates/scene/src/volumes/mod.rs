@@ -1,0 +1,8 @@
+//! Media that scatter.
+#![allow(dead_code)]
+
+mod grid;
+mod majorants;
+mod medium;
+#[cfg(test)]
+mod medium_tests;
