@@ -103,3 +103,34 @@ fn degenerate_and_half_black_emitters_leave_the_image_finite() {
         Setup::new(floor_lit_by(&[emitter], &[])).assert_algorithms_agree(&["pt", "vcm", "lt", "bpm"], 120, 0.02);
     assert!(image.pixels().iter().all(|pixel| pixel.is_finite()));
 }
+
+/// A disk over the floor that shines down.
+fn narrow_lamp(radius: f64, radiance: f64, spread: Value) -> Setup {
+    let (shape, emission) =
+        (json!({ "type": "disk", "radius": radius }), json!({ "radiance": radiance, "spread": spread }));
+    let transform = json!([{ "rotate_x": 180 }, { "translate": [0, 0, 1] }]);
+    Setup::new(floor_lit_by(&[json!({ "shape": shape, "transform": transform, "emission": emission })], &[]))
+}
+
+#[test]
+fn a_small_disk_with_a_spread_is_a_spot_light() {
+    let spot = json!({ "type": "spot", "position": [0, 0, 1], "inner_angle": 20, "outer_angle": 40 });
+    let expected = Setup::new(floor_lit_by(&[], &[spot])).render_by("pt", 8);
+    let spread = json!({ "inner_angle": 20, "outer_angle": 40, "even_intensity": true });
+    let disk = narrow_lamp(0.01, 1e4 / std::f64::consts::PI, spread);
+    for algorithm in ["pt", "lt", "vcm"] {
+        assert_alike(&disk.render_by(algorithm, 16), &expected, 0.01, algorithm);
+    }
+}
+
+#[test]
+fn a_grid_passes_the_share_that_its_slats_leave() {
+    // The cosine-weighted mean of 1 − tan θ / tan a over the hemisphere is 1 − a / tan a.
+    let (radius, angle) = (0.2, 25_f64.to_radians());
+    let power = (std::f64::consts::PI * radius).powi(2) * (1.0 - angle / angle.tan());
+    let floor = power * 0.5 / std::f64::consts::PI / 1.6_f64.powi(2);
+    let disk = narrow_lamp(radius, 1.0, json!({ "inner_angle": 0, "outer_angle": 25, "falloff": "tangent" }));
+    for algorithm in ["pt", "lt", "vcm"] {
+        assert_near(mean(&disk.render_by(algorithm, 16)), floor as f32, 0.015, algorithm);
+    }
+}

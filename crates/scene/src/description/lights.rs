@@ -191,6 +191,8 @@ pub enum Falloff {
     Quadratic,
     /// The fourth power of that ramp, as in pbrt v3.
     Quartic,
+    /// Linear in the angle's tangent, as behind a soft box's grid in Cycles. The outer angle must be below 90.
+    Tangent,
 }
 
 record! {
@@ -202,6 +204,9 @@ record! {
         irradiance: Color = 1.0.into(),
         /// The angle that the source spans: 0.53 for the sun. At 0 the rays are exactly parallel.
         angular_diameter: f32 = 0.0,
+        /// The camera does not see the source. Mirrors and glass still show it.
+        #[serde(skip_serializing_if = "is_default")]
+        hidden: bool = false,
     }
 }
 

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Gem, Material, MediumChoice, Prism, Revolution, Sides, Texture, Torus, Transform, Waves};
+use super::{Falloff, Gem, Material, MediumChoice, Prism, Revolution, Sides, Texture, Torus, Transform, Waves};
 
 record! {
     /// A shape, placed in the scene, with a material and perhaps a glow.
@@ -41,7 +41,7 @@ pub enum MaterialChoice {
 }
 
 record! {
-    /// Light that leaves a surface equally in all directions.
+    /// Light that leaves a surface: equally in all directions, unless it has a `spread`.
     Emission {
         /// The radiance.
         radiance: Texture = 1.0.into(),
@@ -54,6 +54,26 @@ record! {
         /// The camera sees this surface only against another one or a sky, as Mitsuba's `path` sees a clear lamp.
         #[serde(skip_serializing_if = "super::is_default")]
         needs_backdrop: bool = false,
+        /// The camera sees through this surface. Mirrors and glass still show it.
+        #[serde(skip_serializing_if = "super::is_default")]
+        hidden: bool = false,
+        /// Keeps the light within a cone around the surface's normal.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        spread: Option<Spread> = None,
+    }
+}
+
+record! {
+    /// A cone around an emitting surface's normal, as of a spot light that has a size, or a soft box with a grid.
+    Spread {
+        /// The angle from the normal at which the light starts to fade.
+        inner_angle: f32 = 15.0,
+        /// The angle from the normal at which it ends: from 0.1 to 90.
+        outer_angle: f32 = 20.0,
+        /// The curve between the two.
+        falloff: Falloff = Falloff::Smoothstep,
+        /// Divides the radiance by the angle's cosine, so that a flat lamp has a spot light's intensity.
+        even_intensity: bool = false,
     }
 }
 

@@ -5,6 +5,7 @@ use std::f32::consts::{FRAC_1_PI, TAU};
 use glam::{Vec2, Vec3};
 use vcm_geometry::{Frame, Geometry, warp};
 
+use super::spread::Spread;
 use super::{LightEvaluation, LightRay};
 use crate::description::{Assets, Emission};
 use crate::textures::Texture;
@@ -17,6 +18,7 @@ pub(super) struct AreaLight {
     pub needs_backdrop: bool,
     radiance: Texture,
     two_sided: bool,
+    spread: Option<Spread>,
     primitives: Discrete,
     /// Per area, for each triangle of a mesh of several. On an exact shape it may vary, and this is empty.
     densities: Vec<f32>,
@@ -50,12 +52,16 @@ impl AreaLight {
         let primitives = Discrete::new(&powers);
         let density = |primitive| area_density(geometry, object, &primitives, primitive, Vec3::ZERO);
         let densities = if powers.len() > 1 { (0..powers.len() as u32).map(density).collect() } else { Vec::new() };
+        let spread = emission.spread.as_ref().map(Spread::new);
+        let sides = if emission.two_sided { 2.0 } else { 1.0 };
+        let cone = spread.as_ref().map_or(1.0, |spread| f64::from(spread.sine).powi(2));
         Ok(Self {
             object,
             blocks_delta_lights: emission.blocks_delta_lights,
             needs_backdrop: emission.needs_backdrop,
             densities,
-            power: powers.iter().sum::<f64>() * std::f64::consts::PI * if emission.two_sided { 2.0 } else { 1.0 },
+            power: powers.iter().sum::<f64>() * std::f64::consts::PI * sides * cone,
+            spread,
             radiance,
             two_sided: emission.two_sided,
             primitives,
@@ -73,13 +79,16 @@ impl AreaLight {
             (true, false) => (-1.0, steered.with_x(2.0 * steered.x - 1.0)),
         };
         let local = warp::cosine_hemisphere(steered);
+        let local = self.spread.as_ref().map_or(local, |spread| spread.squeeze(local));
         LightRay { direction: Frame::from_normal(ray.point.normal).to_world(local.with_z(side * local.z)), ..ray }
     }
 
     #[inline]
     pub fn steering_of(&self, ray: &LightRay) -> Vec2 {
         let local = Frame::from_normal(ray.point.normal).to_local(ray.direction);
-        let steered = warp::cosine_hemisphere_inverse(local.with_z(local.z.abs()));
+        let across = local.truncate();
+        let across = self.spread.as_ref().map_or(across, |spread| (across / spread.sine).clamp_length_max(1.0));
+        let steered = warp::concentric_disk_inverse(across);
         match (self.two_sided, local.z >= 0.0) {
             (false, _) => steered,
             (true, true) => steered.with_x(steered.x / 2.0),
@@ -107,7 +116,7 @@ impl AreaLight {
         let known = self.densities.get(ray.primitive as usize).copied();
         let area_density =
             known.unwrap_or_else(|| area_density(geometry, self.object, &self.primitives, ray.primitive, position));
-        LightEvaluation {
+        let mut evaluation = LightEvaluation {
             radiance: if self.two_sided || signed_cosine > 0.0 { self.radiance.rgb(ray.uv) } else { Rgb::ZERO },
             cosine,
             emission_density: area_density * cosine * if self.two_sided { FRAC_1_PI / 2.0 } else { FRAC_1_PI },
@@ -116,7 +125,12 @@ impl AreaLight {
                 None => area_density,
             },
             can_be_hit: true,
+        };
+        if let Some(spread) = &self.spread {
+            evaluation.radiance *= spread.share(ray.direction, ray.point.normal * signed_cosine.signum());
+            evaluation.emission_density /= spread.sine * spread.sine;
         }
+        evaluation
     }
 
     /// A point by area and brightness; the caller sets the direction.

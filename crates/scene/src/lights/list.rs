@@ -24,6 +24,8 @@ pub(crate) struct Lights {
     pub(super) skies: Vec<usize>,
     /// The objects that stop the rays of lights which cannot be hit.
     pub(super) blockers: Vec<u32>,
+    /// The lights that the camera does not see directly, in order.
+    pub(super) hidden: Vec<usize>,
     /// For each light, the media around it; `None` where they may differ from point to point.
     pub(super) media: Vec<Option<Media>>,
 }
@@ -37,6 +39,7 @@ impl Lights {
             of_object: Vec::new(),
             skies: Vec::new(),
             blockers: Vec::new(),
+            hidden: Vec::new(),
             media: Vec::new(),
         }
     }
@@ -53,16 +56,18 @@ impl Lights {
             if let Some(emission) = shape.emission {
                 let light =
                     AreaLight::new(&scene.geometry, object, emission, assets).map(Light::Area).and_then(checked);
-                all.push(light.map_err(|e| SceneError::at(format!("/objects/{}", shape.root), e))?);
+                all.push((light.map_err(|e| SceneError::at(format!("/objects/{}", shape.root), e))?, emission.hidden));
             }
         }
         for (index, light) in description.lights.iter().enumerate() {
             let fault = |cause| SceneError::at(format!("/lights/{index}"), cause);
+            let is_hidden = matches!(light, description::Light::Directional(sun) if sun.hidden);
             for light in build(light, scene, assets).map_err(fault)? {
-                all.push(checked(light).map_err(fault)?);
+                all.push((checked(light).map_err(fault)?, is_hidden));
             }
         }
-        all.retain(|light| light.power(scene.radius()) > 0.0);
+        let (all, is_hidden): (Vec<_>, Vec<_>) =
+            all.into_iter().filter(|(light, _)| light.power(scene.radius()) > 0.0).unzip();
         if all.is_empty() {
             let cause = "the scene is unlit: add a light to `lights`, or an `emission` above zero to an object";
             return Err(SceneError::at("", cause));
@@ -75,6 +80,7 @@ impl Lights {
 
         let mut lights = Self { choice: Discrete::new(&weights), of_object: vec![None; placed.len()], ..Self::none() };
         for (index, light) in all.iter().enumerate() {
+            lights.hidden.extend(is_hidden[index].then_some(index));
             lights.media.push(light.surrounding_media(scene));
             match light {
                 Light::Area(area) => {

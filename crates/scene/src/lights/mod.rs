@@ -13,6 +13,7 @@ mod equal_area;
 mod list;
 mod point;
 mod profiled;
+mod spread;
 
 use glam::{Vec2, Vec3, Vec4};
 use vcm_geometry::{Ray, SurfacePoint};
@@ -183,6 +184,19 @@ impl Scene {
             evaluation.radiance = Rgb::ZERO;
         }
         evaluation
+    }
+
+    /// Whether the camera is not to see this light directly.
+    #[inline]
+    pub fn is_hidden(&self, light: usize) -> bool {
+        self.lights.hidden.binary_search(&light).is_ok()
+    }
+
+    /// Whether any emitting surface is [hidden](Self::is_hidden).
+    #[inline]
+    pub fn has_hidden_surfaces(&self) -> bool {
+        // Surfaces come first among the lights.
+        self.lights.hidden.first().is_some_and(|&light| matches!(self.lights.all[light], Light::Area(_)))
     }
 
     /// Whether a camera ray has met a lamp that shows only against a backdrop, and there is none.

@@ -109,7 +109,12 @@ impl Spot {
     }
 
     pub fn share(&self, direction: Vec3) -> f32 {
-        let off_axis = direction.distance_squared(self.frame.normal) / 2.0;
+        self.share_at(direction.distance_squared(self.frame.normal) / 2.0)
+    }
+
+    /// `off_axis` is 1 − cos of the angle from the axis.
+    #[inline]
+    pub fn share_at(&self, off_axis: f32) -> f32 {
         if off_axis <= self.inner || off_axis >= self.outer {
             return if off_axis < self.outer { 1.0 } else { 0.0 };
         }
@@ -121,6 +126,10 @@ impl Spot {
             Falloff::Quartic => ramp.powi(4),
             Falloff::Linear => {
                 (half_angle(self.outer) - half_angle(off_axis)) / (half_angle(self.outer) - half_angle(self.inner))
+            }
+            Falloff::Tangent => {
+                let tangent = |one_minus_cos: f32| (2.0 * half_angle(one_minus_cos)).tan().abs();
+                (tangent(self.outer) - tangent(off_axis)) / (tangent(self.outer) - tangent(self.inner))
             }
         }
     }

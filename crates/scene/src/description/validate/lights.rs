@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::materials::radiance;
 use super::{At, Checked, Invalid};
 use crate::description::limits::{MAX_PHOTOMETRIC_ANGLES, MAX_PHOTOMETRIC_VALUES};
-use crate::description::{Ies, Light, Photometry, Transform};
+use crate::description::{Falloff, Ies, Light, Photometry, Spread, Transform};
 
 pub(super) fn light(light: &Light, at: At) -> Checked {
     match light {
@@ -23,8 +23,7 @@ pub(super) fn light(light: &Light, at: At) -> Checked {
                 radiance(texture, at.key("texture"))?;
                 at.key("outer_angle").must(outer < 90.0, format_args!("be below 90 with a `texture`, not {outer}"))?;
             }
-            at.key("inner_angle").not_negative(inner)?;
-            at.key("inner_angle").must(inner <= outer, format_args!("be at most `outer_angle`, {outer}, not {inner}"))
+            fading(inner, outer, spot.falloff, at)
         }
         Light::Directional(directional) => {
             at.key("direction").direction(directional.direction)?;
@@ -77,6 +76,18 @@ pub(super) fn light(light: &Light, at: At) -> Checked {
             radiance(&beam.texture, at.key("texture"))
         }
     }
+}
+
+pub(super) fn spread(spread: &Spread, at: At) -> Checked {
+    at.key("outer_angle").within(spread.outer_angle, 0.1, 90.0)?;
+    fading(spread.inner_angle, spread.outer_angle, spread.falloff, at)
+}
+
+fn fading(inner: f32, outer: f32, falloff: Falloff, at: At) -> Checked {
+    let has_tangent = falloff != Falloff::Tangent || outer < 90.0;
+    at.key("outer_angle").must(has_tangent, format_args!("be below 90 with the falloff `tangent`, not {outer}"))?;
+    at.key("inner_angle").not_negative(inner)?;
+    at.key("inner_angle").must(inner <= outer, format_args!("be at most `outer_angle`, {outer}, not {inner}"))
 }
 
 fn aim(position: [f64; 3], direction: [f64; 3], up: Option<[f64; 3]>, transform: &Transform, at: At) -> Checked {

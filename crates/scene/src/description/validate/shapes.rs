@@ -15,6 +15,9 @@ pub(super) fn object(object: &Object, scene: &SceneDescription, at: At) -> Check
     }
     if let Some(emission) = &object.emission {
         materials::radiance(&emission.radiance, at.key("emission").key("radiance"))?;
+        if let Some(spread) = &emission.spread {
+            super::lights::spread(spread, at.key("emission").key("spread"))?;
+        }
     }
     media::object(object, scene, at)?;
     at.key("transform").transform(&object.transform)
