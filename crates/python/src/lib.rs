@@ -18,7 +18,7 @@ mod native {
     #[pymodule_export]
     use super::{
         render::Render,
-        scene::{Scene, examples, scene_schema},
+        scene::{Scene, examples, scene_schema, write_scene},
         tools::{audit, compare, experiment, read_image},
         work::Error,
     };

@@ -11,7 +11,7 @@ use vcm::{Budget, Checkpoint, Denoiser, Event, Layer, Options, Outputs, Stats, d
 use crate::arrays::{self, Pixels};
 use crate::scene::{Scene, settings};
 use crate::schedule::Function;
-use crate::work::{detached, error};
+use crate::work::{detached, detached_until, error};
 
 #[pyclass]
 pub(crate) struct Render {
@@ -55,10 +55,17 @@ impl Render {
         Ok(Self { render, schedule, denoiser, stats: Stats::default(), threads })
     }
 
-    fn run(&mut self, py: Python, iterations: Option<u64>, seconds: Option<f64>, noise: Option<f64>) -> PyResult<()> {
+    fn run(
+        &mut self,
+        py: Python,
+        iterations: Option<u64>,
+        seconds: Option<f64>,
+        noise: Option<f64>,
+        until: Option<Py<PyAny>>,
+    ) -> PyResult<()> {
         let Self { render, schedule, stats, threads, .. } = self;
         let budget = describe!(Budget { iterations, seconds, noise });
-        let ended = detached(py, *threads, |stop| {
+        let ended = detached_until(py, *threads, until.as_ref(), |stop| {
             let mut before = 0.0;
             let count = |event: Event| {
                 if let Event::Iteration(progress) = event {
@@ -85,8 +92,12 @@ impl Render {
     }
 
     fn layer(&self, py: Python, name: &str) -> PyResult<Pixels<Py<PyByteArray>>> {
-        let layer: Layer = name.parse().map_err(error)?;
-        let absent = || error(format!("the layer `{name}` was not among the renderer's `layers`"));
+        let (layer, cause) = match name {
+            "noisy" => return arrays::pixels(py, &detached(py, self.threads, |_| Ok(self.render.image()))?),
+            "alpha" => (Layer::Alpha, "needs the setting `transparent`"),
+            _ => (name.parse().map_err(error)?, "was not among the renderer's `layers`"),
+        };
+        let absent = || error(format!("the layer `{name}` {cause}"));
         arrays::pixels(py, &detached(py, self.threads, |_| self.render.frame().layer(layer).ok_or_else(absent))?)
     }
 

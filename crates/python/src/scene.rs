@@ -7,11 +7,14 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::{Map, Value, json};
 use vcm::description::Assets;
-use vcm::formats::Options;
+use vcm::formats::{Loaded, Options};
 use vcm::{Settings, describe};
 
 use crate::arrays::{self, Pixels};
 use crate::work::{detached, error};
+
+type Meshes = BTreeMap<String, [PyBackedBytes; 4]>;
+type Images = BTreeMap<String, Pixels>;
 
 #[pyclass(frozen)]
 pub(crate) struct Scene(pub(crate) vcm::Scene);
@@ -25,28 +28,29 @@ impl Scene {
     }
 
     #[staticmethod]
-    fn from_json(
-        py: Python,
-        text: &str,
-        meshes: BTreeMap<String, [PyBackedBytes; 4]>,
-        images: BTreeMap<String, Pixels>,
-    ) -> PyResult<Self> {
-        detached(py, 0, |_| {
-            let mut assets = Assets::default();
-            for (name, parts) in &meshes {
-                assets.meshes.insert(name.clone(), arrays::mesh(name, parts)?.into());
-            }
-            for (name, texels) in &images {
-                assets.images.insert(name.clone(), arrays::bitmap(name, texels)?.into());
-            }
-            let loaded = vcm::formats::load_json_with_assets("scene", text, assets).map_err(error)?;
-            vcm::Scene::from_loaded(&loaded).map(Self).map_err(error)
-        })
+    fn from_json(py: Python, text: &str, meshes: Meshes, images: Images) -> PyResult<Self> {
+        detached(py, 0, |_| vcm::Scene::from_loaded(&load_json(text, &meshes, &images)?).map(Self).map_err(error))
     }
 
     fn about(&self) -> String {
         json!({ "settings": self.0.settings(), "warnings": self.0.warnings(), "notes": self.0.notes() }).to_string()
     }
+}
+
+fn load_json(text: &str, meshes: &Meshes, images: &Images) -> PyResult<Loaded> {
+    let mut assets = Assets::default();
+    for (name, parts) in meshes {
+        assets.meshes.insert(name.clone(), arrays::mesh(name, parts)?.into());
+    }
+    for (name, texels) in images {
+        assets.images.insert(name.clone(), arrays::bitmap(name, texels)?.into());
+    }
+    vcm::formats::load_json_with_assets("scene", text, assets).map_err(error)
+}
+
+#[pyfunction]
+pub(crate) fn write_scene(py: Python, text: &str, meshes: Meshes, images: Images, path: PathBuf) -> PyResult<()> {
+    detached(py, 0, |_| vcm::formats::convert(&load_json(text, &meshes, &images)?, path).map_err(error))
 }
 
 /// From a JSON object. An error names the key at fault.

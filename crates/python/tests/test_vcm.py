@@ -173,6 +173,21 @@ class Tests(unittest.TestCase):
             self.assertIn(b"noisy.R", (self.folder / name).read_bytes())
         self.assertFalse(np.array_equal(image, vcm.render(SCENE, iterations=2)))
 
+    def test_a_function_stops_a_run_and_may_raise(self) -> None:
+        renderer = vcm.Renderer(SCENE)
+        renderer.run(until=lambda: True)
+        renderer.run(iterations=renderer.iterations + 1, until=lambda: False)
+        np.testing.assert_array_equal(renderer.layer("noisy"), vcm.render(SCENE, iterations=renderer.iterations))
+        with self.assertRaises(ZeroDivisionError):
+            renderer.run(until=lambda: 1 / 0)
+
+    def test_a_written_scene_holds_its_arrays(self) -> None:
+        meshes, images = {"square": SQUARE}, {"picture": np.random.default_rng(1).random((2, 3, 3))}
+        vcm.write_scene(SCREEN, self.folder / "a.json", meshes=meshes, images=images)
+        built, read = vcm.Scene(SCREEN, meshes=meshes, images=images), vcm.Scene(self.folder / "a.json")
+        first, second = (vcm.render(each, iterations=1, resolution=(8, 8)) for each in (built, read))
+        np.testing.assert_array_equal(first, second)
+
     def test_a_black_picture_warns(self) -> None:
         with self.assertWarnsRegex(vcm.RenderWarning, "black"):
             vcm.render(SCENE, iterations=1, max_path_length=1, crop=(0, 0, 1, 1))

@@ -9,7 +9,7 @@ from ._arguments import RenderWarning
 from ._arrays import Mesh
 from ._native import VERSION, Error
 from ._renderer import Renderer, render
-from ._scene import Scene, example, examples
+from ._scene import Scene, example, examples, write_scene
 from ._tools import audit, compare, experiment, read_image
 
 __version__ = VERSION
@@ -26,4 +26,5 @@ __all__ = [
     "experiment",
     "read_image",
     "render",
+    "write_scene",
 ]

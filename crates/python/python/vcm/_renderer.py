@@ -53,16 +53,22 @@ class Renderer:
     def step(self, iterations: int = 1) -> None:
         """Adds this many iterations."""
         last = self._native.next_iteration() + (count("iterations", iterations) - 1) * self._shards
-        self._native.run(last, None, None)
+        self._native.run(last, None, None, None)
 
     def run(
-        self, *, iterations: int | None = None, time: float | None = None, target_noise: float | None = None
+        self,
+        *,
+        iterations: int | None = None,
+        time: float | None = None,
+        target_noise: float | None = None,
+        until: Callable[[], object] | None = None,
     ) -> None:
         """Renders to the first limit: `iterations` in all, `time` more seconds, or an estimated noise such as 0.02.
 
-        Without a limit it renders until Ctrl-C, which keeps all whole iterations.
+        Without a limit it renders until Ctrl-C, which keeps all whole iterations. `until` is called 50 times a
+        second, and stops the run in the same way by returning true.
         """
-        self._native.run(None if iterations is None else count("iterations", iterations), time, target_noise)
+        self._native.run(None if iterations is None else count("iterations", iterations), time, target_noise, until)
 
     @property
     def iterations(self) -> int:
@@ -75,7 +81,7 @@ class Renderer:
         return to_image(self._native.image())
 
     def layer(self, name: str) -> Image:
-        """One of `layers`, or the variance, in the picture's shape."""
+        """In the picture's shape: one of `layers`, `variance`, `noisy`, or with the setting `transparent`, `alpha`."""
         return to_image(self._native.layer(name))
 
     def statistics(self) -> dict[str, Any]:

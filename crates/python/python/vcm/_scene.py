@@ -3,8 +3,8 @@
 import json
 import os
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -13,6 +13,7 @@ from ._arguments import Path, to_json, warn
 from ._arrays import Mesh, mesh_bytes, texel_bytes
 
 _PLACE = re.compile(r"^scene:(\d+):\d+: ")
+_Result = TypeVar("_Result")
 
 
 class Scene:
@@ -35,7 +36,7 @@ class Scene:
         if isinstance(source, Mapping):
             if defines:
                 raise TypeError("`defines` are for a Mitsuba file, not for a dict")
-            self._native = _from_dict({"version": 1, **source}, meshes or {}, images or {})
+            self._native = _from_dict(_native.Scene.from_json, source, meshes or {}, images or {})
         elif isinstance(source, str | os.PathLike):
             if meshes or images:
                 raise TypeError("`meshes` and `images` are for a dict, not for a file")
@@ -60,18 +61,37 @@ def as_scene(scene: AnyScene) -> Scene:
     return scene if isinstance(scene, Scene) else Scene(scene)
 
 
-def _from_dict(source: dict[str, Any], meshes: Mapping[str, Mesh], images: Mapping[str, ArrayLike]) -> _native.Scene:
+def write_scene(
+    source: Mapping[str, Any],
+    path: Path,
+    *,
+    meshes: Mapping[str, Mesh] | None = None,
+    images: Mapping[str, ArrayLike] | None = None,
+) -> None:
+    """Writes a dict as a JSON file for the command line, with its meshes and images in a folder beside it."""
+    _from_dict(
+        lambda text, shapes, texels: _native.write_scene(text, shapes, texels, path), source, meshes or {}, images or {}
+    )
+
+
+def _from_dict(
+    use: Callable[[str, dict[str, list[bytes]], dict[str, tuple[int, int, bytes]]], _Result],
+    source: Mapping[str, Any],
+    meshes: Mapping[str, Mesh],
+    images: Mapping[str, ArrayLike],
+) -> _Result:
+    source = {"version": 1, **source}
     mesh_data = {name: mesh_bytes(name, mesh) for name, mesh in meshes.items()}
     image_data = {name: texel_bytes(name, image) for name, image in images.items()}
     try:
-        return _native.Scene.from_json(to_json(source), mesh_data, image_data)
+        return use(to_json(source), mesh_data, image_data)
     except _native.Error as error:
         if not _PLACE.match(str(error)):
             raise
     # With one value on each line, which is slow to write, the line of an error tells its key.
     text = to_json(source, indent=1)
     try:
-        return _native.Scene.from_json(text, mesh_data, image_data)
+        return use(text, mesh_data, image_data)
     except _native.Error as error:
         message = _PLACE.sub(lambda place: f"scene{_subscripts(text, int(place[1]))}: ", str(error))
         raise _native.Error(message) from None
