@@ -1,0 +1,1 @@
+"""From an evaluated Blender scene to our JSON, with meshes and images as arrays."""
