@@ -3,8 +3,8 @@
 use std::fs;
 
 use exr::prelude::{
-    AnyChannel, AnyChannels, Encoding, FlatSamples, ImageAttributes, IntegerBounds, Layer, LayerAttributes,
-    WritableImage, f16,
+    AnyChannel, AnyChannels, Blocks, Compression, Encoding, FlatSamples, ImageAttributes, IntegerBounds, Layer,
+    LayerAttributes, WritableImage, f16,
 };
 use glam::Vec3;
 use vcm_film::{Attribute, Develop, ExrLayer, Format, Image, ToneMap, Window, WriteOptions, decode, encode};
@@ -140,6 +140,51 @@ fn the_picture_is_found_under_other_renderers_names() {
     let parts: [(_, &[_]); 2] = [("depth", &[("Z", 9.0)]), ("main", &[("red", 1.0), ("green", 2.0), ("blue", 3.0)])];
     assert_eq!(last(&parts), Ok((colour, None)));
     assert!(last(&[("", &[("N.X", 1.0), ("N.Y", 1.0), ("N.Z", 1.0)])]).unwrap_err().contains("only N.X, N.Y, N.Z"));
+}
+
+/// Red is a float, green a half and blue an integer.
+fn mixed_exr(size: (usize, usize), encoding: Encoding, mut value: impl FnMut() -> f32) -> Vec<u8> {
+    let count = size.0 * size.1;
+    let channels = [
+        AnyChannel::new("R", FlatSamples::F32((0..count).map(|_| value()).collect())),
+        AnyChannel::new("G", FlatSamples::F16((0..count).map(|_| f16::from_f32(value())).collect())),
+        AnyChannel::new("B", FlatSamples::U32((0..count).map(|_| value() as u32).collect())),
+    ];
+    let layer = Layer::new(size, LayerAttributes::default(), encoding, AnyChannels::sort(channels[..].into()));
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    exr::image::Image::from_layer(layer).write().to_buffered(&mut bytes).unwrap();
+    bytes.into_inner()
+}
+
+const PIZ: Encoding = Encoding { compression: Compression::PIZ, ..Encoding::UNCOMPRESSED };
+
+#[test]
+fn piz_gives_the_pixels_that_the_exr_crate_packed() {
+    let tiles = Encoding { blocks: Blocks::Tiles((100, 45).into()), ..PIZ };
+    // Only the widest block has over 2¹⁴ different words, which changes the wavelet. Without noise, all is runs.
+    for (size, encoding, noise) in
+        [((1501, 37), PIZ, 0.1), ((3, 64), PIZ, 0.0), ((9001, 1), PIZ, 0.0), ((203, 51), tiles, 1e-5)]
+    {
+        let [packed, plain] = [encoding, Encoding::UNCOMPRESSED].map(|encoding| {
+            let mut random = fastrand::Rng::with_seed(1);
+            mixed_exr(size, encoding, || 2.99999 + noise * random.f32())
+        });
+        assert!(packed.len() < plain.len(), "{size:?} was stored as it is");
+        assert!(decode(&packed).unwrap().image == decode(&plain).unwrap().image, "{size:?}");
+    }
+}
+
+#[test]
+fn a_damaged_piz_block_is_refused_or_read() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let clean = mixed_exr((16, 9), PIZ, || [0.0, 1e-42, 3e-43][random.usize(..3)]);
+    let mut refused = 0;
+    for at in 300..clean.len() {
+        let mut bytes = clean.clone();
+        bytes[at] ^= random.u8(1..);
+        refused += usize::from(decode(&bytes).is_err_and(|cause| cause.contains("its PIZ block at row 0")));
+    }
+    assert!(refused > 100, "{refused}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod channels;
 mod chroma;
+mod piz;
 mod read;
 mod write;
 

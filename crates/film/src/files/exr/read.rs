@@ -4,7 +4,7 @@ use std::io::{BufRead, Read, Seek, SeekFrom};
 use std::sync::{LazyLock, Mutex};
 
 use exr::block::UncompressedBlock;
-use exr::block::chunk::Chunk;
+use exr::block::chunk::{Chunk, CompressedBlock, CompressedScanLineBlock, CompressedTileBlock};
 use exr::error::Error;
 use exr::meta::MetaData;
 use exr::meta::header::Header;
@@ -12,7 +12,7 @@ use exr::prelude::{ChannelDescription, Compression, SampleType, Vec2, f16};
 use rayon::prelude::*;
 
 use super::channels::{Choice, Model, choose};
-use super::chroma;
+use super::{chroma, piz};
 use crate::Window;
 use crate::files::{Primaries, Rgba, check_size};
 use crate::primaries::ColorSpace;
@@ -182,18 +182,27 @@ fn line_bytes(channel: &ChannelDescription, y: usize, width: usize) -> usize {
     }
 }
 
-fn unpack(chunk: Chunk, meta: &MetaData) -> Result<UncompressedBlock, String> {
+fn unpack(mut chunk: Chunk, meta: &MetaData) -> Result<UncompressedBlock, String> {
     let header = &meta.headers[chunk.layer_index];
+    let place = header.get_block_data_indices(&chunk.compressed_block).map_err(damaged)?;
+    let bounds = header.get_absolute_block_pixel_coordinates(place).map_err(damaged)?;
+    bounds.validate(Some(header.layer_size)).map_err(damaged)?;
+    let top = usize::try_from(bounds.position.1).map_err(|_| OUT_OF_PLACE)?;
+    let (channels, width, rows) = (&header.channels.list, bounds.size.0, top..top + bounds.size.1);
+    let bytes: usize = rows.clone().flat_map(|y| channels.iter().map(move |c| line_bytes(c, y, width))).sum();
+    // A block that has its full size counts as not compressed, so the crate leaves what is unpacked here as it is.
+    if let CompressedBlock::ScanLine(CompressedScanLineBlock { compressed_pixels_le: data, .. })
+    | CompressedBlock::Tile(CompressedTileBlock { compressed_pixels_le: data, .. }) = &mut chunk.compressed_block
+        && header.compression == Compression::PIZ
+        && data.len() != bytes
+    {
+        *data = piz::unpack(data, channels, width, rows)
+            .ok_or_else(|| format!("the EXR image is damaged: its PIZ block at row {top} cannot be unpacked"))?;
+    }
     if !is_subsampled(header) {
         return UncompressedBlock::decompress_chunk(chunk, meta, false).map_err(damaged);
     }
     // The crate expects a block's area times `bytes_per_pixel`, so it is told this block's mean.
-    let place = header.get_block_data_indices(&chunk.compressed_block).map_err(damaged)?;
-    let bounds = header.get_absolute_block_pixel_coordinates(place).map_err(damaged)?;
-    let rows = bounds.position.1 as usize..bounds.end().1 as usize;
-    let lines =
-        rows.flat_map(|y| header.channels.list.iter().map(move |channel| line_bytes(channel, y, bounds.size.0)));
-    let bytes: usize = lines.sum();
     if bytes == 0 || !bytes.is_multiple_of(bounds.size.area()) {
         return Err("the EXR image's two subsampled channels differ in type, which cannot be read here".into());
     }
