@@ -141,10 +141,28 @@ mod tests {
             ("sqrt(i, 2)", "wrong number"),
             ("2^-i^2", "ambiguous"),
             (&deep, "too long"),
+            (&("1+".repeat(2048) + "1"), "too long"),
         ];
         for (text, cause) in cases {
             let error = Formula::new(text, 0.5, 0.75).err().unwrap();
             assert!(error.contains(cause), "{text}: {error}");
         }
+    }
+
+    #[test]
+    fn mutated_formulas_are_read_or_refused() {
+        let pieces = ["(", ")", ",", "-", "^", "%", "!", "<=", ".", "e", "1e999", "0", " ", "i", "min(", "log(", "é"];
+        let (mut random, mut outcomes) = (fastrand::Rng::with_seed(7), [0; 2]);
+        for _ in 0..5000 {
+            let mut text: Vec<&str> =
+                "max( 1e-3 , r1 * i ^ - 0.2 ) * ( 1 + ( i > 3 ) / sqrt( i ) )".split(' ').collect();
+            for _ in 0..random.usize(1..4) {
+                let at = random.usize(..text.len());
+                text.splice(at..at + random.usize(..2), random.choice(pieces).filter(|_| random.bool()));
+            }
+            let scale = Formula::new(&text.concat(), 0.5, 0.75).map(|formula| formula.scale(u64::MAX));
+            outcomes[usize::from(scale.is_ok())] += 1;
+        }
+        assert!(outcomes.iter().all(|&count| count > 500), "refused and read: {outcomes:?}");
     }
 }
