@@ -30,11 +30,11 @@ impl Definition<'_> {
     pub(super) fn dialect(&self, model: i32, import: &mut Import) -> Result<Option<Dialect>, Error> {
         let is_pbr = ["pr", "pm", "map_pr", "map_pm"].iter().any(|key| self.has(key));
         let (level, ambient) = (self.color("ks", import)?, self.color("ka", import)?.unwrap_or(Vec3::ZERO));
-        let is_grey = ambient.x > 0.0 && ambient == Vec3::splat(ambient.x);
+        let has_metal = ambient.x > 0.0 && ambient == Vec3::splat(ambient.x) || self.has("map_refl");
         let is_plain = is_pbr || self.number("ns")? != Some(0.0);
         // People trim and merge Blender's files, so its default level counts as its signature too.
         let has_default_level =
-            level == Some(Vec3::splat(NEUTRAL_LEVEL)) && (model == 2 && is_plain || model == 3 && is_grey);
+            level == Some(Vec3::splat(NEUTRAL_LEVEL)) && (model == 2 && is_plain || model == 3 && has_metal);
         let has_color = self.has("map_kd") || self.color("kd", import)? != Some(Vec3::ZERO);
         Ok(if (self.is_blenders && model != 7) || has_default_level {
             Some(Dialect::Blender)

@@ -131,6 +131,7 @@ fn glass_and_metal() {
         ("Kd 1\nKs 0.5\nNi 1.4\nillum 2\nPr 0\nTf 1 1 1", json!({"transmission": 1, "ior": 1.4, "interior": {}})),
         ("Kd 1 0.8 0.3\nKa 0.9\nKs 0.5\nNs 1000\nillum 3", json!({"metallic": 0.9, "roughness": 0})),
         ("Ni 1.5\nd 0.2\nillum 4", json!({"type": "glass", "ior": 1.5})),
+        ("Kd 0.4\nKs 0.5\nillum 3\nmap_refl image/words.png", json!({"metallic": {"type": "image"}})),
         // Maya's and 3ds Max's opaque materials.
         ("Kd 0.4\nTf 1\nNi 1\nillum 4", json!({"type": "diffuse"})),
         ("Kd 0.4\nTf 1\nTr 0\nNi 1.5\nPr 0.2", json!({"transmission": 0, "interior": null})),
