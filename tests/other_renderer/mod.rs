@@ -27,6 +27,12 @@ pub fn recorded_blocks(record: &Path, name: &str) -> Image {
 
 /// Audits the scene, renders it with each algorithm to `effort` times the budget, and judges once.
 pub fn check(loaded: &Loaded, expected: &Image, algorithms: &[Algorithm], effort: usize) {
+    // The tests already fill the cores, and threads that share so small an image mostly wait for each other.
+    let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    alone.install(|| judge(loaded, expected, algorithms, effort));
+}
+
+fn judge(loaded: &Loaded, expected: &Image, algorithms: &[Algorithm], effort: usize) {
     let scene = Scene::new(&loaded.description, &loaded.assets).unwrap();
     let settings = &loaded.description.render;
     let report = audit(&scene, settings, 200).unwrap();

@@ -7,6 +7,7 @@ mod closed_forms;
 mod dispersion;
 mod finding;
 mod lights;
+mod materials;
 mod media;
 mod precision;
 mod profiles;

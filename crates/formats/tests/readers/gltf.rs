@@ -113,13 +113,69 @@ fn a_model_alone_is_framed_and_lit() {
 }
 
 #[test]
-fn what_is_not_supported_is_warned_of_once() {
-    let loaded = edited(|tree| {
-        tree["extensionsUsed"] = json!(["KHR_materials_sheen"]);
-        tree["extensionsRequired"] = json!(["KHR_materials_sheen"]);
-    });
-    let loaded = loaded.unwrap();
-    assert_warnings(&loaded, &["KHR_materials_sheen"]);
+fn an_unknown_extension_is_warned_of_once() {
+    for (name, is_required, cause) in [
+        ("KHR_materials_sheen", true, "KHR_materials_sheen is not supported; the material without it stands in"),
+        ("KHR_materials_unlit", true, "a matte surface stands in"),
+        ("KHR_materials_variants", false, "default material stands in"),
+        ("KHR_texture_basisu", true, "plain image or its factor stands in"),
+        ("KHR_draco_mesh_compression", false, "the file is read without it"),
+    ] {
+        let loaded = edited(|tree| {
+            tree["extensionsUsed"] = json!([name]);
+            tree["extensionsRequired"] = if is_required { json!([name]) } else { json!([]) };
+        });
+        assert_warnings(&loaded.unwrap(), &[cause]);
+    }
+}
+
+#[test]
+fn the_range_of_a_light_and_the_specular_colour_of_a_volume_are_warned_of() {
+    let ranged = edited(|tree| tree["extensions"]["KHR_lights_punctual"]["lights"][1]["range"] = 5.into());
+    assert_warnings(&ranged.unwrap(), &["a light's `range` is not supported"]);
+    let tint = json!({"specularColorFactor": [1, 0.5, 0]});
+    let tinted = edited(|tree| tree["materials"][1]["extensions"]["KHR_materials_specular"] = tint);
+    assert_warnings(&tinted.unwrap(), &["a volume's surface cannot have a specular colour"]);
+}
+
+#[test]
+fn lines_and_a_texture_without_an_image_are_left_out_with_a_warning() {
+    let lines = edited(|tree| tree["meshes"][1]["primitives"][0]["mode"] = 1.into()).unwrap();
+    assert_warnings(&lines, &["lines, points and primitives without positions are left out"]);
+    assert_eq!(lines.assets.meshes.len(), 1);
+    let bare = edited(|tree| tree["textures"][0] = json!({})).unwrap();
+    assert_warnings(&bare, &["its factor alone stands in"]);
+    assert!(bare.assets.images.is_empty());
+}
+
+#[test]
+fn a_clear_coat_warns_of_its_own_normals_and_of_a_glow_under_it() {
+    let coated = |mut material: Value, normals: Value| {
+        material["extensions"]["KHR_materials_clearcoat"] =
+            json!({"clearcoatFactor": 1, "clearcoatNormalTexture": normals});
+        figure(|tree| tree["materials"][0] = material)
+    };
+    let map = json!({"index": 0});
+    assert_warnings(&coated(json!({"normalTexture": map}), map.clone()), &[]);
+    assert_warnings(&coated(json!({"normalTexture": map}), Value::Null), &["other normals than its base"]);
+    assert_warnings(&coated(json!({}), map), &["other normals than its base"]);
+    assert_warnings(&coated(json!({"emissiveFactor": [1, 0, 0]}), Value::Null), &["does not dim the glow"]);
+}
+
+#[test]
+fn tangents_and_morphed_colours_are_warned_of_only_where_they_would_show() {
+    for (shows, warnings) in [(false, &[][..]), (true, &["a morph target's colours", "`TANGENT` disagrees"])] {
+        let loaded = figure(|tree| {
+            // As tangents, the vertices' colours add up to (1, 1, 1), where u runs along x.
+            attributes(tree)["TANGENT"] = 1.into();
+            tree["meshes"][0]["primitives"][0]["targets"][0]["COLOR_0"] = 1.into();
+            if shows {
+                tree["materials"][0]["normalTexture"] = json!({"index": 0});
+                tree["meshes"][0]["weights"] = json!([1]);
+            }
+        });
+        assert_warnings(&loaded, warnings);
+    }
 }
 
 #[test]
