@@ -57,7 +57,7 @@ def _strength(out: Translation, place: str, lamp: Any, matrix: Any) -> NDArray[n
         strength *= lamp.temperature_color
     if not lamp.normalize:
         strength *= lamp.area(matrix_world=matrix)
-    if lamp.node_tree:
+    if lamp.node_tree and lamp.use_nodes:
         tree = Tree(out, place, lamp)
         emission = shader(tree, tree.output("Surface")).emission
         if textures.varies(emission):

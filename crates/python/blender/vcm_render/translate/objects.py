@@ -24,34 +24,40 @@ def check_visibility(out: Translation, place: str, item: Any) -> None:
 class Objects:
     """Instances of one mesh share its arrays."""
 
-    def __init__(self, out: Translation, nested: bool, override: Any) -> None:
-        self._out, self._materials, self._override = out, Materials(out, nested), override
+    def __init__(self, out: Translation, nested: bool, view_layer: Any) -> None:
+        self._out, self._materials, self._view_layer = out, Materials(out, nested), view_layer
         self._parts: dict[tuple[int, ...], list[Json]] = {}
+        self._unplaced: dict[tuple[str, int], list[Json]] = {}
 
     def add(self, item: Any, matrix: Any) -> None:
-        out, place = self._out, f'Object "{item.name}"'
         if item.type in _LEFT_OUT:
-            out.note(place, f"{_LEFT_OUT[item.type]} is left out")
+            self._out.note(f'Object "{item.name}"', f"{_LEFT_OUT[item.type]} is left out")
         if item.type != "MESH":
             return
+        key = item.name_full, item.data.as_pointer()
+        if key not in self._unplaced:
+            self._unplaced[key] = self._describe(item)
+        self._out.description["objects"] += filter(None, (self._placed(part, matrix) for part in self._unplaced[key]))
+
+    def _describe(self, item: Any) -> list[Json]:
+        out, place = self._out, f'Object "{item.name}"'
         check_visibility(out, place, item)
-        if item.is_holdout or item.is_shadow_catcher:
+        if item.is_shadow_catcher or item.is_holdout or item.original.holdout_get(view_layer=self._view_layer):
             out.note(place, "a holdout or shadow catcher is rendered as a plain object")
         if any(each.settings.type == "HAIR" and each.settings.render_type == "PATH" for each in item.particle_systems):
             out.note(place, "hair is left out")
-
-        for part in self._parts_of(item, place):
-            placed = self._placed({"name": item.name, **part}, np.array(matrix))
-            if placed is None:
-                continue
-            if not item.visible_camera and "emission" in placed:
-                placed["emission"] = {**placed["emission"], "hidden": True}
-            elif not item.visible_camera:
-                out.note(place, "only an object that emits can be hidden from the camera")
-            out.description["objects"].append(placed)
+        parts = [{"name": item.name, **part} for part in self._parts_of(item, place)]
+        if not item.visible_camera or item.original.indirect_only_get(view_layer=self._view_layer):
+            for part in parts:
+                if "emission" in part:
+                    part["emission"] = {**part["emission"], "hidden": True}
+                else:
+                    out.note(place, "only an object that emits can be hidden from the camera")
+        return parts
 
     def _parts_of(self, item: Any, place: str) -> list[Json]:
-        materials = [self._override or slot.material for slot in item.material_slots] or [self._override]
+        override = self._view_layer.material_override
+        materials = [override or slot.material for slot in item.material_slots] or [override]
         key = tuple(each.as_pointer() if each else 0 for each in (item.data, *materials))
         if key not in self._parts:
             triangles, self._parts[key] = Triangles(item.data, len(materials)), []
@@ -75,11 +81,14 @@ class Objects:
 
     def _placed(self, part: Json, matrix: Any) -> Json | None:
         """`None` if it has shrunk to a line or a point."""
-        stretches = np.linalg.svd(matrix[:3, :3], compute_uv=False)
-        if stretches[2] > 1e-6 * stretches[0]:
-            return {**part, "transform": matrix[:3].tolist()}
-        if stretches[1] <= 1e-9 * stretches[0]:
+        # The determinant settles most cases quickly.
+        is_bulky = abs(matrix.determinant()) > 1e-6 * max(map(abs, matrix.to_scale())) ** 3
+        rank = 3 if is_bulky else np.linalg.matrix_rank(np.array(matrix, np.float32)[:3, :3])
+        if rank == 3:
+            return {**part, "transform": [row[:] for row in matrix[:3]]}
+        if rank < 2:
             return None
+        matrix = np.array(matrix, float)
         # A matrix that flattens has no inverse, so it is applied here.
         mesh = self._out.meshes[part["shape"]["file"]]
         positions = np.asarray(mesh.positions) @ matrix[:3, :3].T + matrix[:3, 3]

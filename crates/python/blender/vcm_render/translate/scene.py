@@ -16,14 +16,14 @@ _DARK_SKY = {"type": "sky", "radiance": 1e-12}
 
 def translate(depsgraph: Any, eye: Any) -> Translation:
     """`eye` is the camera's object."""
-    out, scene, view_layer = Translation(), depsgraph.scene_eval, depsgraph.view_layer_eval
+    out, scene, view_layer = Translation(), depsgraph.scene_eval, depsgraph.view_layer
     description = out.description
     description["render"], description["display"] = settings(out, scene), display(scene)
     description["camera"] = camera(out, eye.evaluated_get(depsgraph), scene, description["render"]["resolution"])
     if bpy.data.colorspace.working_space != "Linear Rec.709":
         out.note("Scene", "the working colour space is taken to be Linear Rec.709")
 
-    objects = Objects(out, scene.vcm.nested, view_layer.material_override)
+    objects = Objects(out, scene.vcm.nested, view_layer)
     for instance in depsgraph.object_instances:
         if instance.object.type == "LIGHT":
             lamps.add(out, instance.object, instance.matrix_world)

@@ -60,7 +60,9 @@ def number(tree: Tree, socket: Any) -> float:
 
 def mapping(tree: Tree, socket: Any) -> tuple[Any, Any]:
     """The matrix of a chain of Mapping nodes, and the output that feeds the chain, if any."""
-    matrix, source = Matrix.Identity(4), tree.source(socket)
+    matrix, source, own = Matrix.Identity(4), tree.source(socket), socket.node.texture_mapping
+    if any(own.translation) or any(own.rotation) or tuple(own.scale) != (1, 1, 1):
+        tree.note(socket.node, "the Texture Mapping in its sidebar is left out; use a Mapping node")
     while source and source.node.type == "MAPPING":
         inputs, kind = source.node.inputs, source.node.vector_type
         rotation, scale = (uniform(tree, inputs[name]) for name in ("Rotation", "Scale"))

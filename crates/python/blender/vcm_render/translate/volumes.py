@@ -18,7 +18,7 @@ _MOST_ANISOTROPY = 0.999
 def medium(tree: Tree) -> Json | None:
     """What the Volume output describes; `None` for a vacuum."""
     terms = _terms(tree, tree.output("Volume"), 1)
-    scattering, absorption = (sum((term[part] for term in terms), _NONE) for part in (0, 1))
+    scattering, absorption = sum((term[0] for term in terms), _NONE), sum((term[1] for term in terms), _NONE)
     if not scattering.any():
         return {"absorption": constant(absorption)} if absorption.any() else None
     cosines = {g for share, _, g in terms if share.any()}
