@@ -188,6 +188,20 @@ fn a_damaged_piz_block_is_refused_or_read() {
 }
 
 #[test]
+fn a_dwa_block_cannot_claim_more_memory_than_its_pixels_need() {
+    let encoding = Encoding { compression: Compression::DWAA(None), ..Encoding::UNCOMPRESSED };
+    let clean = mixed_exr((33, 9), encoding, || 2.0);
+    assert!(decode(&clean).unwrap().image.pixel(32, 8).abs_diff_eq(Vec3::splat(2.0), 0.02));
+    // The one offset points just past itself, to the block's row and length. Eleven numbers follow those.
+    let block = 8 + (8..clean.len()).find(|&at| clean[at - 8..at] == (at as u64).to_le_bytes()).unwrap();
+    for number in 0..11 {
+        let mut bytes = clean.clone();
+        bytes[block + 8 * number + 7] = 0x28;
+        assert!(decode(&bytes).unwrap_err().contains("its DWA block at row 0"));
+    }
+}
+
+#[test]
 fn absurd_sizes_are_refused() {
     let mut exr = bytes_of(Format::Exr);
     let window = exr.windows(10).position(|name| name == b"dataWindow").unwrap() + b"dataWindow\0box2i\0".len() + 4;

@@ -193,11 +193,16 @@ fn unpack(mut chunk: Chunk, meta: &MetaData) -> Result<UncompressedBlock, String
     // A block that has its full size counts as not compressed, so the crate leaves what is unpacked here as it is.
     if let CompressedBlock::ScanLine(CompressedScanLineBlock { compressed_pixels_le: data, .. })
     | CompressedBlock::Tile(CompressedTileBlock { compressed_pixels_le: data, .. }) = &mut chunk.compressed_block
-        && header.compression == Compression::PIZ
         && data.len() != bytes
     {
-        *data = piz::unpack(data, channels, width, rows)
-            .ok_or_else(|| format!("the EXR image is damaged: its PIZ block at row {top} cannot be unpacked"))?;
+        let fault = |name| format!("the EXR image is damaged: its {name} block at row {top} cannot be unpacked");
+        match header.compression {
+            Compression::PIZ => *data = piz::unpack(data, channels, width, rows).ok_or_else(|| fault("PIZ"))?,
+            Compression::DWAA(_) | Compression::DWAB(_) if !dwa_fits(data, bounds.size, header) => {
+                return Err(fault("DWA"));
+            }
+            _ => {}
+        }
     }
     if !is_subsampled(header) {
         return UncompressedBlock::decompress_chunk(chunk, meta, false).map_err(damaged);
@@ -209,6 +214,15 @@ fn unpack(mut chunk: Chunk, meta: &MetaData) -> Result<UncompressedBlock, String
     let mut told = meta.clone();
     told.headers[chunk.layer_index].channels.bytes_per_pixel = bytes / bounds.size.area();
     UncompressedBlock::decompress_chunk(chunk, &told, false).map_err(damaged)
+}
+
+/// Whether a DWA block starts with sizes that its pixels can need. The crate takes as much memory as they say.
+fn dwa_fits(block: &[u8], Vec2(width, height): Vec2<usize>, header: &Header) -> bool {
+    // Squares of 8 × 8 pixels overhang the block, and run lengths can make bytes longer.
+    let most = 2 * (width as u64 + 7) * (height as u64 + 7) * header.channels.bytes_per_pixel as u64;
+    block
+        .first_chunk::<88>()
+        .is_some_and(|sizes| sizes.as_chunks().0.iter().all(|&size| u64::from_le_bytes(size) <= most))
 }
 
 /// A block holds its rows in turn, and each row its channels.
