@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::detect::Format;
 use crate::import::{Import, Place, Source};
-use crate::{Error, Options, bitmap, ies, load, mitsuba, obj, radii};
+use crate::{Error, Options, bitmap, ies, load, mitsuba, obj, radii, vol};
 
 /// Our own small files, in a folder for each parser.
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples");
@@ -27,6 +27,7 @@ pub fn parse(parser: &str, bytes: &[u8]) -> Result<(), Error> {
         "mtl" => return obj::read_library(source(), &mut import),
         "radii" => return radii::parse(&source()).map(drop),
         "ies" => return ies::read(&source(), &mut Default::default(), &mut import),
+        "vol" => return vol::decode(bytes).map(drop).map_err(|cause| place.error(cause)),
         "image" => return bitmap::decode(bytes, &place, &mut import).map(drop),
         "serialized" => {
             let [first, _] = [0, 1].map(|index| mitsuba::serialized::read(bytes, index));
@@ -93,5 +94,5 @@ mod tests {
         };
     }
 
-    mutation_tests!(json: 1000, gltf: 1000, obj: 1500, mtl: 1500, ply: 3000, radii: 500, ies: 1000, serialized: 2000, image: 100, mitsuba: 300, pbrt: 300);
+    mutation_tests!(json: 1000, gltf: 1000, obj: 1500, mtl: 1500, ply: 3000, radii: 500, ies: 1000, serialized: 2000, vol: 3000, image: 100, mitsuba: 300, pbrt: 300);
 }

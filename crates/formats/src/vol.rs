@@ -18,7 +18,6 @@ const BYTES: i32 = 3;
 pub(crate) struct Volume {
     pub(crate) voxels: Arc<Voxels>,
     /// The lowest and the highest corner. They are unchecked, since most scenes do not use them.
-    #[allow(dead_code)]
     pub(crate) bounds: [DVec3; 2],
     /// The bytes after the last value.
     surplus: usize,

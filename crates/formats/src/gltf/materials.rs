@@ -4,13 +4,14 @@ use glam::{DVec3, DVec4, Vec3};
 use vcm_scene::describe;
 use vcm_scene::description::{
     Channel, Checkerboard, Clearcoat, ColorSpace, Cutout, Dispersion, Emission, IndirectTexture, Interior, Ior,
-    Material, MaterialChoice, MetallicRoughness, NormalMap, Object, Pattern, Texture,
+    Material, MaterialChoice, MediumChoice, MetallicRoughness, NormalMap, Object, Pattern, Texture,
 };
 
 use super::Reader;
 use super::node::Node;
 use super::paint::Paint;
 use crate::Error;
+use crate::translate::media::of_albedo;
 use crate::translate::textures::{complement, constant, product};
 
 fn share(factor: &Node, default: f64) -> Result<Vec3, Error> {
@@ -33,7 +34,12 @@ impl Reader<'_, '_> {
                 self.import.set_origin(crate::pointer::pointer(["materials", &name]), &node.place());
                 self.scene.materials.insert(name.clone(), material);
             }
-            object.material = Some(MaterialChoice::Named(name));
+            object.material = Some(MaterialChoice::Named(name.clone()));
+        }
+        object.medium = self.scene.media.contains_key(&name).then_some(MediumChoice::Named(name));
+        let scatter = node.extension("KHR_materials_volume_scatter");
+        if scatter.exists() && object.medium.is_none() {
+            self.import.warn(&scatter.place(), "scattering has no effect without transmission and a volume");
         }
         let strength = node.extension("KHR_materials_emissive_strength").get("emissiveStrength").number_or(1.0)?;
         let glow = color(&node.get("emissiveFactor"), 0.0)? * strength as f32;
@@ -106,6 +112,28 @@ impl Reader<'_, '_> {
         Ok(describe!(Clearcoat { material: base.into(), amount, roughness }).into())
     }
 
+    /// Lists the medium in a volume that scatters, under its material's name, and says whether there is one.
+    fn scatter(&mut self, node: &Node, extinction: Vec3) -> Result<bool, Error> {
+        let scatter = node.extension("KHR_materials_volume_scatter");
+        let key =
+            if scatter.get("multiscatterColor").exists() { "multiscatterColor" } else { "multiscatterColorFactor" };
+        let seen = color(&scatter.get(key), 0.0)?.clamp(Vec3::ZERO, Vec3::ONE);
+        if scatter.get("multiscatterColorTexture").exists() {
+            self.import.warn(&scatter.place(), "a texture cannot colour a medium; its factor stands in");
+        }
+        if !scatter.exists() {
+            return Ok(false);
+        }
+        // The draft's fit, from the colour of a deep medium to the albedo of one event. It leaves a trace at black.
+        let s = seen.map(|c| 4.09712 + 4.20863 * c - (9.59217 + 41.6808 * c + 17.7126 * c * c).sqrt());
+        let mut medium = of_albedo(extinction, (1.0 - s * s).max(Vec3::ZERO) * seen.ceil());
+        medium.g = scatter.get("scatterAnisotropy").number_or(0.0)? as f32;
+        let name = node.label("material")?;
+        self.import.set_origin(crate::pointer::pointer(["media", &name]), &scatter.place());
+        self.scene.media.insert(name, medium);
+        Ok(true)
+    }
+
     /// The extensions that concern the part that is not metal.
     fn dielectric(&mut self, surface: &mut MetallicRoughness, node: &Node) -> Result<(), Error> {
         const HIGHEST_INDEX: f32 = 100.0;
@@ -140,7 +168,8 @@ impl Reader<'_, '_> {
         if distance <= 0.0 {
             return Err(volume.get("attenuationDistance").error("must be above 0"));
         }
-        let absorption = kept.map(|kept| kept.ln().abs() / distance);
+        let extinction = kept.map(|kept| kept.ln().abs() / distance);
+        let absorption = if self.scatter(node, extinction)? { Vec3::ZERO } else { extinction };
         surface.interior = Some(describe!(Interior { absorption: absorption.into() }));
         // The extension defines dispersion as 20 over the Abbe number.
         let number = 20.0 / node.extension("KHR_materials_dispersion").get("dispersion").number_or(0.0)? as f32;

@@ -10,6 +10,9 @@ mod element;
 mod emitters;
 mod energy;
 mod extent;
+mod media;
+#[cfg(test)]
+mod media_tests;
 mod mtl;
 mod node;
 mod principled;
@@ -49,8 +52,13 @@ struct Reader<'a, 'i, 'o> {
     serialized: HashMap<PathBuf, SerializedFile>,
     /// The largest stored values of each image that has been asked.
     peaks: HashMap<String, [f32; 4]>,
-    /// Whether the scene's integrator follows media, and sends shadow rays through masks.
+    /// Whether the scene's integrator sends shadow rays through masks.
     is_volumetric: bool,
+    sees_media: bool,
+    /// Whether it has a `max_depth`.
+    limits_depth: bool,
+    /// By their plugins, the keys of the media that have been met; nothing for one that we lack.
+    media: HashMap<usize, Option<String>>,
     first_mask: Option<Place>,
 }
 
@@ -69,6 +77,9 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         serialized: HashMap::new(),
         peaks: HashMap::new(),
         is_volumetric: false,
+        sees_media: false,
+        limits_depth: false,
+        media: HashMap::new(),
         first_mask: None,
     };
     reader.integrator(scene.child("integrator"))?;
@@ -86,6 +97,8 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         reader.top_level_shape(shape)?;
     }
     for emitter in scene.children("emitter") {
+        // The geometry tells which medium a light is in.
+        reader.medium_around(emitter)?;
         reader.light(emitter)?;
     }
     reader.check_masks();

@@ -48,9 +48,12 @@ impl Reader<'_, '_, '_> {
         // The others let rays through a mask, but test the way to a light with one plain shadow ray.
         self.is_volumetric =
             node.kind.contains("vol") || matches!(node.kind.as_str(), "ptracer" | "bdpt" | "mlt" | "erpt");
+        self.sees_media =
+            if node.legacy { self.is_volumetric || node.kind == "photonmapper" } else { node.kind.contains("vol") };
         let direct = node.kind.starts_with("direct");
         let depth = node.number("max_depth", if direct { 2.0 } else { -1.0 })?;
-        if depth >= 0.0 {
+        self.limits_depth = depth >= 0.0;
+        if self.limits_depth {
             self.builder.set_path_length(depth, &node.at);
         }
         self.builder.scene.render.hide_emitters = node.flag("hide_emitters", false)?.then_some(true);
@@ -68,6 +71,8 @@ impl Reader<'_, '_, '_> {
             self.builder.skip(&format!("sampler {}", sampler.kind));
             sampler.set_aside();
         }
+        let medium = self.medium_around(node)?;
+        self.builder.surround(medium);
         let film = node.child("film");
         let resolution = film.map_or(Ok(DEFAULT_RESOLUTION), |film| self.film(film))?;
         let filter = film.and_then(|film| film.child("rfilter"));

@@ -1,4 +1,4 @@
-//! Shapes, groups and instances, with the material, emitter and medium inside each.
+//! Shapes, groups and instances, with the material and emitter inside each.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -10,8 +10,7 @@ use vcm_scene::description::{Cylinder, Disk, Instance, MeshFile, Object, Quad, S
 
 use super::bsdfs::Sides;
 use super::node::Node;
-use super::textures::Role;
-use super::values::{Value, frame, is_similarity};
+use super::values::{frame, is_similarity};
 use super::{Reader, serialized};
 use crate::import::{Source, read_bytes};
 use crate::translate::surface::{Relief, Surface, matte};
@@ -121,8 +120,8 @@ impl Reader<'_, '_, '_> {
             _ if node.legacy && (node.has("interior") || node.has("exterior")) => Surface::invisible(),
             _ => Sides::Front.apply(matte(0.5)).into(),
         };
-        self.media(node, &mut surface)?;
         self.see_through(&mut surface, emission.as_mut(), &node.at);
+        let sides = self.sides(node, &mut surface)?;
         if surface.is_invisible() {
             node.set_aside();
             return Ok(());
@@ -146,6 +145,7 @@ impl Reader<'_, '_, '_> {
             shape: geometry.shape,
             material: Some(self.builder.material(bsdf.and(definition.id.as_deref()), material, &definition.at)),
             emission,
+            sides,
             transform: geometry.to_world.into(),
             flip_normals: node.flag("flip_normals", false)? != mirrored,
         });
@@ -243,46 +243,6 @@ impl Reader<'_, '_, '_> {
                 .insert(serialized::read(bytes, index).map_err(|cause| Error::in_file(&path, cause))?.into())
                 .clone(),
         })
-    }
-
-    /// Absorption behind glass is the one medium that we have.
-    fn media(&mut self, shape: Node, surface: &mut Surface) -> Result<(), Error> {
-        for (side, medium) in shape.named_children("medium") {
-            if side != "interior" || medium.kind != "homogeneous" || !surface.fill(Vec3::ZERO) {
-                medium.unsupported(self.builder, "only absorption behind glass is, and clear air stands in");
-                continue;
-            }
-            let (absorption, scattering) = if medium.has("sigma_a") || medium.has("sigma_s") {
-                (
-                    self.color(medium, "sigma_a", Role::Unbounded, 0.0)?,
-                    self.color(medium, "sigma_s", Role::Unbounded, 0.0)?,
-                )
-            } else if let Some(Value::Text(name)) = medium.property("material").map(|property| &property.value) {
-                self.builder
-                    .warn(&medium.at, format!("the measured medium `{name}` is not supported; it is left clear"));
-                medium.set_aside();
-                continue;
-            } else {
-                let extinction = self.color(medium, "sigma_t", Role::Unbounded, 1.0)?;
-                let albedo = self.color(medium, "albedo", Role::Reflectance, 0.75)?;
-                (extinction * (1.0 - albedo), extinction * albedo)
-            };
-            if !self.is_volumetric {
-                self.builder
-                    .warn(&medium.at, "with this integrator Mitsuba ignores media; here they absorb, as in `volpath`");
-            }
-            if scattering != Vec3::ZERO {
-                self.builder
-                    .warn(&medium.at, "scattering in a medium is not supported; its absorption alone stands in");
-            }
-            surface.fill(absorption * medium.float("scale", 1.0)?);
-            medium.children("phase").for_each(Node::set_aside);
-            medium.skip(self.builder, &["g", "strategy", "sample_emitters", "has_spectral_extinction"]);
-        }
-        for subsurface in shape.children("subsurface") {
-            subsurface.unsupported(self.builder, "the shape's bsdf alone stands in");
-        }
-        Ok(())
     }
 }
 

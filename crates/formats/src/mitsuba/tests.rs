@@ -109,14 +109,14 @@ fn what_we_lack_gets_one_warning_each() {
     let body = r#"<shape type="bsplinecurve"><string name="filename" value="hair.txt"/></shape>
         <shape type="bsplinecurve"/>
         <shape type="sphere"><bsdf type="measured"><string name="filename" value="paint.bsdf"/></bsdf></shape>
-        <shape type="cube"><bsdf type="null"/><medium type="heterogeneous" name="interior"/></shape>
+        <shape type="cube"><bsdf type="null"/><medium type="foam" name="interior"/></shape>
         <shape type="sphere"><float name="raduis" value="2"/></shape>
         <emitter type="timed_sunsky"/>
         <emitter type="directional"><transform name="to_world"><scale value="2"/></transform></emitter>"#;
     let expected = [
         (2, "`bsplinecurve`"),
         (4, "grey matte"),
-        (5, "`heterogeneous`"),
+        (5, "`foam`"),
         (5, "full shadow"),
         (6, "`raduis`"),
         (7, "`timed_sunsky`"),

@@ -52,9 +52,7 @@ impl<'d> Reader<'d, '_, '_> {
                 let to_world = self.state.transform.inverse();
                 self.coordinate_systems.insert("camera", to_world);
                 self.options.camera = Some((Parameters::new("camera", directive, self.version), to_world));
-                if let Some(media) = self.state.media.filter(|media| !media.names[1].is_empty()) {
-                    self.builder.warn(&media.at, "a medium around the camera is not supported; clear air stands in");
-                }
+                self.camera_media = self.state.media;
             }
             "Film" => self.options.film = Some(Parameters::new("film", directive, self.version)),
             "PixelFilter" => self.options.filter = Some(Parameters::new("filter", directive, self.version)),

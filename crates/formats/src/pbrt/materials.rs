@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use glam::Vec3;
 use vcm_scene::describe;
-use vcm_scene::description::{ColorSpace, ImageTexture, Material, Pattern};
+use vcm_scene::description::{ColorSpace, ImageTexture, Material, Medium, Pattern};
 
 use super::Reader;
 use super::materials_v3::sum;
@@ -19,6 +19,8 @@ pub(super) struct Definition<'d> {
     pub name: Option<&'d str>,
     pub parameters: Parameters<'d>,
     pub surface: Surface,
+    /// What lies under the surface of `subsurface`.
+    pub medium: Option<Medium>,
 }
 
 /// Without a material, a surface is grey and matte.
@@ -32,9 +34,15 @@ impl<'d> Reader<'d, '_, '_> {
         name: Option<&'d str>,
         parameters: Parameters<'d>,
     ) -> Result<Rc<Definition<'d>>, Error> {
+        let mut medium = None;
         let mut surface = match parameters.kind {
             "" | "none" | "interface" => Surface::invisible(),
-            "mix" => self.mixture(&parameters)?,
+            "mix" => self.mixture(&parameters, &mut medium)?,
+            "subsurface" | "kdsubsurface" => {
+                let (material, substance) = self.subsurface(&parameters)?;
+                medium = substance;
+                material.into()
+            }
             _ => match self.material_v4(&parameters)? {
                 Some(material) => material,
                 None => self.material_v3(&parameters)?.unwrap_or_else(|| {
@@ -55,14 +63,19 @@ impl<'d> Reader<'d, '_, '_> {
         if surface.size() > MAX_PARTS {
             return Err(too_many_parts(parameters.at));
         }
-        Ok(Rc::new(Definition { name, parameters, surface }))
+        Ok(Rc::new(Definition { name, parameters, surface, medium }))
     }
 
-    fn mixture(&mut self, parameters: &Parameters<'d>) -> Result<Surface, Error> {
-        let part = |reader: &mut Self, name| {
-            Ok::<_, Error>(surface_of(
-                reader.named_material(name, "a grey matte one stands in", parameters.at)?.as_deref(),
-            ))
+    /// `medium` becomes that of the first part that has one.
+    fn mixture(&mut self, parameters: &Parameters<'d>, medium: &mut Option<Medium>) -> Result<Surface, Error> {
+        let mut part = |reader: &mut Self, name| {
+            let part = reader.named_material(name, "a grey matte one stands in", parameters.at)?;
+            if let Some(own) = part.as_ref().and_then(|part| part.medium.as_ref()) {
+                medium.get_or_insert_with(|| own.clone());
+                parameters
+                    .approximated(&mut reader.builder, "the medium of its first `subsurface` lies under all of it");
+            }
+            Ok::<_, Error>(surface_of(part.as_deref()))
         };
         // In v4, `amount` is the share of the second material.
         if let Some(materials) = parameters.get("materials") {

@@ -1,12 +1,11 @@
 //! The materials of pbrt v4.
 
 use vcm_scene::description::{
-    Coated, Conductor, DiffuseTransmission, Glass, Ior, Material, Plastic, Remap, Roughness, ThinGlass, limits,
+    Coated, Conductor, DiffuseTransmission, Glass, Ior, Material, Remap, Roughness, ThinGlass, limits,
 };
 use vcm_scene::{describe, spectrum};
 
 use super::parameters::{COLOR_TYPES, Parameters};
-use super::version::Version;
 use super::{Reader, metals};
 use crate::Error;
 use crate::translate::spectra;
@@ -54,19 +53,6 @@ impl<'d> Reader<'d, '_, '_> {
             "hair" => {
                 parameters.unsupported(&mut self.builder, "a matte material stands in");
                 matte(self.albedo(parameters, parameters.either("color", "reflectance"), 0.2)?)
-            }
-            "subsurface" | "kdsubsurface" => {
-                parameters.unsupported(&mut self.builder, "plastic stands in");
-                let roughness = match self.version {
-                    Version::V3 => self.roughness_v3(parameters, [&["uroughness"], &["vroughness"]], 0.0)?,
-                    Version::V4 => self.roughness_v4(parameters, "")?,
-                };
-                describe!(Plastic {
-                    reflectance: self.albedo(parameters, parameters.either("Kd", "reflectance"), 0.5)?,
-                    ior: self.plain_index(parameters, "eta", 1.33)?,
-                    roughness,
-                })
-                .into()
             }
             _ => return Ok(None),
         }))

@@ -13,6 +13,8 @@ mod materials;
 mod materials_v3;
 mod materials_v4;
 mod media;
+#[cfg(test)]
+mod media_tests;
 mod meshes;
 mod metals;
 mod names;
@@ -24,6 +26,7 @@ mod roughness;
 mod shapes;
 mod splines;
 mod state;
+mod subsurface;
 #[cfg(test)]
 mod tests;
 mod textures;
@@ -64,6 +67,10 @@ struct Reader<'d, 'i, 'o> {
     has_lamps: bool,
     /// Whether the file's integrator takes notice of media.
     sees_media: bool,
+    /// The `MediumInterface` that was in force at `Camera`.
+    camera_media: Option<&'d Directive>,
+    /// By their names, the keys of the media that have been used; nothing for one that we lack.
+    media: HashMap<&'d str, Option<String>>,
     /// Whether it chooses lights by v4's tree of their bounds.
     culls_spots: bool,
     /// The keys of images, by the file's image and what was done to it.
@@ -94,6 +101,8 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         has_lamps: false,
         spare_cells: grids::FINE_CELLS,
         sees_media: true,
+        camera_media: None,
+        media: HashMap::new(),
         culls_spots: false,
         changed_images: HashMap::new(),
         ply_files: HashMap::new(),
@@ -111,6 +120,7 @@ pub(crate) fn read(source: &Source, import: &mut Import) -> Result<SceneDescript
         }
         reader.builder.warn(&block.opening.at, cause);
     }
+    reader.surround_camera()?;
     if let Some(coat) = reader.uneven_coat.filter(|_| reader.has_lamps) {
         let how = "pbrt counts some light from lamps twice under a rough layer, and so is several percent brighter";
         coat.approximated(&mut reader.builder, how);

@@ -5,6 +5,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use glam::DAffine3;
 use vcm_scene::description::Texture;
 
 use super::directives::Directive;
@@ -35,7 +36,8 @@ type Key<'d> = (Sort, &'d str);
 enum Named<'d> {
     Texture(Texture),
     Material(Rc<Definition<'d>>),
-    Medium(Parameters<'d>),
+    /// With the transform at its definition.
+    Medium(Parameters<'d>, DAffine3),
 }
 
 /// A definition that another one hides until its block ends.
@@ -92,7 +94,11 @@ impl<'d> Reader<'d, '_, '_> {
         };
         let named = match sort {
             Sort::Material => Named::Material(self.material(Some(name), typed("material")?)?),
-            Sort::Medium => Named::Medium(typed("medium").inspect(media::acknowledge)?),
+            Sort::Medium => {
+                let parameters = typed("medium").inspect(media::acknowledge)?;
+                self.renew_medium(name, &parameters)?;
+                Named::Medium(parameters, self.state.transform)
+            }
             _ => {
                 let texture = self.texture(&self.parameters("texture", directive), sort)?;
                 if texture_size(&texture) > MAX_PARTS {
@@ -103,7 +109,8 @@ impl<'d> Reader<'d, '_, '_> {
         };
         let hidden = self.names.defined.insert(key, named);
         let block = self.blocks.iter_mut().rfind(|block| block.opening.word != "TransformBegin");
-        if let (Some(hidden), Some(block)) = (hidden, block) {
+        // A medium's name outlasts its block.
+        if let (Some(hidden), Some(block)) = (hidden.filter(|_| sort != Sort::Medium), block) {
             block.shadowed.push(Shadowed(key, hidden));
         }
         Ok(())
@@ -165,9 +172,9 @@ impl<'d> Reader<'d, '_, '_> {
         }
     }
 
-    pub(super) fn named_medium(&mut self, name: &'d str, at: &Place) -> Result<Parameters<'d>, Error> {
+    pub(super) fn named_medium(&mut self, name: &'d str, at: &Place) -> Result<(Parameters<'d>, DAffine3), Error> {
         match self.look_up((Sort::Medium, name))? {
-            Some(Named::Medium(parameters)) => Ok(parameters),
+            Some(Named::Medium(parameters, transform)) => Ok((parameters, transform)),
             _ => Err(at.error(format!("there is no medium `{name}`"))),
         }
     }

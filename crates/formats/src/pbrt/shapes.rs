@@ -14,7 +14,7 @@ use super::parameters::Parameters;
 use super::version::Version;
 use crate::detect::Format;
 use crate::import::{Place, read_bytes};
-use crate::translate::textures::{clamped, product, reparameterise, reparameterise_texture};
+use crate::translate::textures::{clamped, is_level, product, reparameterise, reparameterise_texture};
 use crate::{Error, ply};
 
 /// Without texture coordinates, a triangle's corners are (0, 0), (1, 0) and (1, 1) in pbrt, and end in (0, 1) here.
@@ -81,19 +81,27 @@ impl<'d> Reader<'d, '_, '_> {
             definition = Some(self.material(own.name, own.parameters.clone().overridden_by(overrides))?);
         }
         let mut surface = surface_of(definition.as_deref());
+        let is_there = !is_level(&alpha, 0.0);
+        if surface.is_invisible() && is_there && !is_level(&alpha, 1.0) && self.state.media.is_some() {
+            self.builder.warn(&directive.at, "`alpha` on an interface is not supported; all of it is there");
+        }
         surface.opacity = product(surface.opacity, alpha);
-        self.fill(&mut surface)?;
 
         let has_power = self.state.area_light.as_ref().is_some_and(|light| light.has("power"));
         let area = if has_power { self.area_of_a_light(&geometry, &parameters) } else { 1.0 };
         let mut emission = self.emission(area)?;
-        if surface.is_invisible() {
-            if emission.is_none() {
-                return Ok(());
-            }
+        if surface.is_invisible() && emission.is_some() {
             let cause = "an emitter without a surface is not supported; a clear sheet that glows stands in";
             self.builder.warn(&directive.at, cause);
             surface = Material::from(describe!(ThinGlass { ior: Ior::Constant(1.0) })).into();
+        }
+        let medium = definition.as_ref().and_then(|own| {
+            let key = self.builder.add_medium(own.name.unwrap_or("subsurface"), own.medium.clone()?, own.parameters.at);
+            Some(self.builder.filling(key))
+        });
+        let sides = if is_there && medium.is_none() { self.sides(&mut surface, &directive.at)? } else { None };
+        if surface.is_invisible() {
+            return Ok(());
         }
         let mut material = surface.material();
         let (has_normals, lacks_uvs) = self.vertex_data(&geometry.shape);
@@ -116,6 +124,8 @@ impl<'d> Reader<'d, '_, '_> {
             shape: geometry.shape,
             material: Some(self.builder.material(name, material, origin)),
             emission,
+            medium,
+            sides,
             transform: transform.into(),
             flip_normals: self.state.reversed ^ inside_out ^ clockwise,
         });

@@ -199,8 +199,8 @@ fn each_version_has_its_own_roughness_and_mix() {
 fn every_material_shape_and_light_builds_and_only_stand_ins_warn() {
     for (directive, kinds, warnings) in [
         ("Material", "diffuse conductor dielectric thindielectric diffusetransmission matte mirror metal glass", 0),
-        ("Material", "coateddiffuse coatedconductor plastic substrate uber translucent", 0),
-        ("Material", "hair subsurface disney fourier", 1),
+        ("Material", "coateddiffuse coatedconductor plastic substrate uber translucent subsurface kdsubsurface", 0),
+        ("Material", "hair disney fourier", 1),
         ("Shape", "sphere disk cylinder", 0),
         ("Shape", "cone paraboloid hyperboloid", 1),
         ("LightSource", "point spot distant infinite goniometric projection", 0),
@@ -380,6 +380,9 @@ fn bad_files_are_refused_at_their_line() {
 #[test]
 fn mutated_scenes_do_not_panic() {
     let more = r#"MakeNamedMedium "m" "string type" "homogeneous" "spectrum sigma_a" [ 400 1 700 2 ]
+        MakeNamedMedium "s" "string type" "heterogeneous" "integer nx" 2 "float density" [ 1 0.5 ] "point p1" [ 2 1 1 ]
+          "float g" 0.3 "string preset" "Apple" MediumInterface "s" "m" Material "" Shape "sphere"
+        Material "kdsubsurface" "rgb Kd" [ 0.5 1 0 ] "rgb mfp" [ 1 2 3 ] "float eta" 1.3 "float g" 0.5 Shape "sphere"
         MakeNamedMaterial "a" "string type" "uber" "rgb Kt" [ 1 1 0.5 ] "float eta" 1.5
         MakeNamedMaterial "b" "string type" "dielectric" "spectrum eta" [ 400 1.6 700 1.5 ] "float uroughness" 0.1
         Material "mix" "string materials" [ "a" "b" ] MediumInterface "m" ""

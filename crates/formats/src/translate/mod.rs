@@ -1,5 +1,7 @@
 //! What the readers of other renderers' scenes, Mitsuba's and pbrt's, have in common.
 
+pub(crate) mod measured_media;
+pub(crate) mod media;
 pub(crate) mod spectra;
 pub(crate) mod surface;
 #[cfg(test)]
@@ -29,6 +31,8 @@ pub(crate) struct Builder<'i, 'o> {
     import: &'i mut Import<'o>,
     pub scene: SceneDescription,
     skipped: BTreeSet<String>,
+    /// Whether there is a medium that the `interior` of a glass cannot stand for.
+    needs_media: bool,
 }
 
 impl<'o> Deref for Builder<'_, 'o> {
@@ -47,10 +51,11 @@ impl DerefMut for Builder<'_, '_> {
 
 impl<'i, 'o> Builder<'i, 'o> {
     pub(crate) fn new(import: &'i mut Import<'o>) -> Self {
-        Self { import, scene: SceneDescription::default(), skipped: BTreeSet::new() }
+        Self { import, scene: SceneDescription::default(), skipped: BTreeSet::new(), needs_media: false }
     }
 
-    pub(crate) fn finish(self) -> SceneDescription {
+    pub(crate) fn finish(mut self) -> SceneDescription {
+        self.settle_media();
         if !self.skipped.is_empty() {
             let skipped = Vec::from_iter(self.skipped).join(", ");
             self.import.note(format!("settings for the file's own renderer are not used: {skipped}"));

@@ -4,7 +4,9 @@
 
 use glam::Vec3;
 use vcm_scene::describe;
-use vcm_scene::description::{Blend, Bump, Cutout, Diffuse, Material, MetallicRoughness, NormalMap, Texture, TwoSided};
+use vcm_scene::description::{
+    Blend, Bump, Cutout, Diffuse, Interface, Material, MetallicRoughness, NormalMap, Texture, TwoSided,
+};
 
 use super::Builder;
 use super::textures::{LUMINANCE, constant, is_level, mix, parts, texture_size};
@@ -40,6 +42,11 @@ impl Surface {
     /// A surface that light does not notice.
     pub(crate) fn invisible() -> Self {
         Self { opacity: 0.0.into(), ..matte(0.0).into() }
+    }
+
+    /// The same where it separates media.
+    pub(crate) fn interface() -> Self {
+        Material::from(Interface::default()).into()
     }
 
     pub(crate) fn is_invisible(&self) -> bool {
@@ -120,21 +127,6 @@ impl Surface {
         }
     }
 
-    /// Gives any glass in the surface an absorbing interior, and says whether there was some.
-    pub(crate) fn fill(&mut self, absorption: Vec3) -> bool {
-        let interiors = boundaries(&mut self.scattering).into_iter().filter_map(|part| match part {
-            Material::Glass(glass) => Some(&mut glass.interior),
-            Material::MetallicRoughness(solid) => solid.interior.as_mut(),
-            Material::Principled(solid) => Some(&mut solid.interior),
-            _ => None,
-        });
-        let mut filled = false;
-        for interior in interiors {
-            (interior.absorption, filled) = (absorption.into(), true);
-        }
-        filled
-    }
-
     /// How many materials and textures make up this surface.
     pub(crate) fn size(&self) -> usize {
         fn size(material: &mut Material) -> usize {
@@ -164,6 +156,21 @@ impl Surface {
             describe!(Cutout { material: material.into(), opacity: self.opacity }).into()
         }
     }
+}
+
+/// Gives any glass in a material an absorbing interior, and says whether there was some.
+pub(super) fn fill(material: &mut Material, absorption: Vec3) -> bool {
+    let interiors = boundaries(material).into_iter().filter_map(|part| match part {
+        Material::Glass(glass) => Some(&mut glass.interior),
+        Material::MetallicRoughness(solid) => solid.interior.as_mut(),
+        Material::Principled(solid) => Some(&mut solid.interior),
+        _ => None,
+    });
+    let mut filled = false;
+    for interior in interiors {
+        (interior.absorption, filled) = (absorption.into(), true);
+    }
+    filled
 }
 
 /// The parts of a material that bend light.

@@ -6,6 +6,7 @@ mod gltf;
 mod ies;
 mod images;
 mod json;
+mod media;
 mod obj;
 mod ply;
 
