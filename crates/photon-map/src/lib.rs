@@ -1,7 +1,8 @@
 //! Range search over points, on a kd-tree: for each of many small spheres, which photons lie inside it?
 //!
 //! A [`PhotonMap`] is built from positions alone and answers a whole batch of [`Query`] spheres at once, on the
-//! current rayon pool. It knows nothing of light: photons are indices into the caller's own arrays.
+//! current rayon pool. It knows nothing of light: photons are indices into the caller's own arrays. A [`BeamMap`] does the
+//! same for photons in a volume, which are sought along a [`Beam`].
 //!
 //! ```
 //! use glam::Vec3;
@@ -27,6 +28,7 @@
 //! 4. The group is halved again and again, each half keeping the photons in its box, until a few queries are left
 //!    to test a few photons.
 
+mod beams;
 mod bounds;
 mod clusters;
 mod columns;
@@ -38,6 +40,7 @@ mod regions;
 use glam::Vec3;
 use rayon::prelude::*;
 
+pub use beams::{Beam, BeamMap};
 use bounds::Bounds;
 use clusters::Clusters;
 use gather::Probe;
