@@ -6,6 +6,7 @@ mod cameras;
 mod closed_forms;
 mod dispersion;
 mod finding;
+mod fog_weights;
 mod lights;
 mod materials;
 mod media;

@@ -45,3 +45,10 @@ fn with_rough_glass_shading_normals_and_a_sky() {
     });
     assert_same_pixels(scene, "rough glass");
 }
+
+#[test]
+fn in_media() {
+    for is_endless in [true, false] {
+        assert_same_pixels(crate::fog_weights::many_media(is_endless), "media");
+    }
+}

@@ -246,7 +246,7 @@ fn view(settings: &Settings) -> Settings {
 
 /// Leaves the settings that say what is rendered, so that the defaults say how.
 fn without_method(settings: &Settings) -> Settings {
-    const METHOD: [&str; 21] = [
+    const METHOD: [&str; 22] = [
         "preset",
         "algorithm",
         "light_paths",
@@ -268,6 +268,7 @@ fn without_method(settings: &Settings) -> Settings {
         "guiding",
         "adaptive_counts",
         "skip_faint",
+        "equiangular",
     ];
     let mut tree = json!(settings);
     tree.as_object_mut().into_iter().for_each(|keys| keys.retain(|key, _| !METHOD.contains(&key.as_str())));

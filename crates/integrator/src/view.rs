@@ -4,7 +4,7 @@ use glam::{UVec2, Vec2, Vec3};
 use vcm_film::{Filter, Image};
 use vcm_geometry::Ray;
 use vcm_scene::materials::Sample;
-use vcm_scene::{Arrival, Camera, Flight, Media, Rgb, Scene};
+use vcm_scene::{Arrival, Camera, Course, Flight, Media, Rgb, Scene};
 
 /// Film positions here are in this view's pixels, from its top left corner.
 #[derive(Clone)]
@@ -138,10 +138,38 @@ impl View {
     }
 
     /// Follows a camera ray along the likeliest specular directions.
-    pub fn sight(&self, scene: &Scene, mut ray: Ray) -> Option<Sighting> {
+    pub fn sight(&self, scene: &Scene, ray: Ray) -> Option<Sighting> {
+        self.sight_by_parts(scene, ray, |_, _| ())
+    }
+
+    /// How far that way is to where light is gathered: to the surface, or the middle of a medium that hides it or has none behind it.
+    pub fn gathering_distance(&self, scene: &Scene, ray: Ray) -> Option<f32> {
+        /// Two mean free paths.
+        const HIDING: f32 = 0.135;
+        let (mut course, mut hiding, mut last) = (Course::default(), None, None);
+        let sighting = self.sight_by_parts(scene, ray, |(ray, media), before| {
+            if scene.has_media() {
+                course.set(scene, scene.first_hit(ray), (ray, media));
+            }
+            if let Some(span) = course.span(HIDING) {
+                last = Some(before + span.start.midpoint(span.end.min(span.start + 2.0 * scene.radius())));
+                hiding = hiding.or(last.filter(|_| course.span(HIDING / 2.0) != Some(span)));
+            }
+        });
+        hiding.or(sighting.map(|sighting| sighting.distance)).or(last)
+    }
+
+    /// `visit` gets each straight part of the way, and the length of those before it.
+    fn sight_by_parts(
+        &self,
+        scene: &Scene,
+        mut ray: Ray,
+        mut visit: impl FnMut((&Ray, Media), f32),
+    ) -> Option<Sighting> {
         const MAX_BOUNCES: usize = 8;
         let (mut media, mut distance, mut tint) = (self.media_of(scene, &ray), 0.0, Rgb::ONE);
         for bounce in 1.. {
+            visit((&ray, media), distance);
             let flight = scene.trace(&ray, media, Self::WAVELENGTH);
             let arrival = if bounce == 1 { self.clip(scene, &ray, flight) } else { flight }.arrival?;
             distance += arrival.distance;

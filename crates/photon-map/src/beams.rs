@@ -22,12 +22,20 @@ pub struct Beam {
     start: f32,
     end: f32,
     radius: f32,
+    /// A point's t is its offset's product with this.
+    measure: Vec3,
 }
 
 impl Beam {
     /// The cylinder around the points `origin + t × direction`, for t in `span`. `direction` has length 1.
     pub fn new(origin: Vec3, direction: Vec3, span: Range<f32>, radius: f32) -> Self {
-        Self { origin, direction, start: span.start, end: span.end, radius }
+        Self { origin, direction, start: span.start, end: span.end, radius, measure: direction }
+    }
+
+    /// The same tube, cut by planes with this normal: a photon's t is where its plane meets the axis.
+    #[must_use]
+    pub fn cut_along(self, normal: Vec3) -> Self {
+        Self { measure: normal / normal.dot(self.direction), ..self }
     }
 }
 
@@ -138,13 +146,14 @@ impl Quad {
         let (origin, direction, [x, y, z]) = (beam.origin, beam.direction, self.coordinates);
         let (x, y, z) = (x - origin.x, y - origin.y, z - origin.z);
         let along = x * direction.x + y * direction.y + z * direction.z;
+        let t = x * beam.measure.x + y * beam.measure.y + z * beam.measure.z;
         // The difference of squared lengths would cancel where the beam is long and thin.
         let (x, y, z) = (x - along * direction.x, y - along * direction.y, z - along * direction.z);
         let is_near = (x * x + y * y + z * z).cmple(Vec4::splat(beam.radius * beam.radius));
-        let mut lanes = (is_near & along.cmpge(Vec4::splat(beam.start)) & along.cmple(Vec4::splat(beam.end))).bitmask();
+        let mut lanes = (is_near & t.cmpge(Vec4::splat(beam.start)) & t.cmple(Vec4::splat(beam.end))).bitmask();
         while lanes != 0 {
             let lane = lanes.trailing_zeros() as usize;
-            found.push((self.indices[lane], along[lane]));
+            found.push((self.indices[lane], t[lane]));
             lanes &= lanes - 1;
         }
     }
@@ -193,7 +202,8 @@ impl Slabs {
         // An infinite inverse would give NaN on a box's side.
         let inverse = Vec3A::from(beam.direction).recip().clamp(Vec3A::splat(-1e18), Vec3A::splat(1e18));
         let reach = beam.radius * (1.0 + Self::ROUNDING);
-        Self { origin: beam.origin.into(), inverse, start: beam.start, end: beam.end, reach }
+        let slant = reach * beam.measure.distance(beam.direction);
+        Self { origin: beam.origin.into(), inverse, start: beam.start - slant, end: beam.end + slant, reach }
     }
 
     #[inline(always)]
@@ -201,7 +211,8 @@ impl Slabs {
         let first = (bounds.min - self.origin - self.reach) * self.inverse;
         let second = (bounds.max - self.origin + self.reach) * self.inverse;
         let (enters, leaves) = (first.min(second).max_element(), first.max(second).min_element());
-        enters.max(self.start) * (1.0 - Self::ROUNDING) <= leaves.min(self.end)
+        let enters = enters.max(self.start);
+        enters - enters.abs() * Self::ROUNDING <= leaves.min(self.end)
     }
 }
 
@@ -215,7 +226,8 @@ mod tests {
         let mut point = || Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 2.0 - 1.0;
         for count in [0, 1, 5, 300, 40_000] {
             // A tight cluster among scattered points, as in a caustic.
-            let mut positions: Vec<Vec3> = (0..count).map(|at| point() * if at % 2 == 0 { 1.0 } else { 0.01 }).collect();
+            let mut positions: Vec<Vec3> =
+                (0..count).map(|at| point() * if at % 2 == 0 { 1.0 } else { 0.01 }).collect();
             positions.push(Vec3::NAN);
             let (map, mut found, mut total) = (BeamMap::new(&positions), Vec::new(), 0);
             for number in 0..200 {
@@ -223,12 +235,19 @@ mod tests {
                 let direction = [Vec3::X, -origin.normalize(), point().normalize()][number % 3];
                 let span = 0.3..[f32::INFINITY, origin.length()][number % 2];
                 let radius = [0.004, 0.1, 0.5, 0.02, 2.0][number % 5];
-                map.search(&Beam::new(origin, direction, span.clone(), radius), &mut found);
+                let beam = Beam::new(origin, direction, span.clone(), radius);
+                let normal = direction + 0.5 * point();
+                let beam = if number % 7 < 3 { beam.cut_along(normal) } else { beam };
+                map.search(&beam, &mut found);
                 found.sort_by_key(|photon| photon.0);
                 let inside = (0..).zip(&positions).filter_map(|(index, &position)| {
                     let along = (position - origin).dot(direction);
                     let is_near = (position - origin - along * direction).length_squared() <= radius * radius;
-                    (is_near && (span.start..=span.end).contains(&along)).then_some((index, along))
+                    let t = (position - origin).dot(beam.measure);
+                    assert!(
+                        number % 7 >= 3 || (position - origin - t * direction).dot(normal).abs() < 1e-4 || t.is_nan()
+                    );
+                    (is_near && (span.start..=span.end).contains(&t)).then_some((index, t))
                 });
                 assert_eq!(found, inside.collect::<Vec<_>>());
                 total += found.len();

@@ -37,6 +37,7 @@ mod scene;
 mod solids;
 pub mod spectrum;
 mod summary;
+mod surface;
 mod textures;
 mod tracing;
 mod volumes;
@@ -48,7 +49,8 @@ pub use lights::{LightEvaluation, LightRay};
 pub use media::Media;
 pub use scene::{Scene, SceneError};
 pub use summary::Summary;
-pub use tracing::{Arrival, Flight, Surface};
+pub use surface::{Arrival, Flight, Surface};
+pub use volumes::{Channels, Collision, Course, Shadow};
 
 /// Linear RGB, with the primaries of sRGB.
 pub type Rgb = glam::Vec3;

@@ -57,6 +57,11 @@ pub(crate) struct Interior {
     pub material: Option<u32>,
     /// The rank of the vacuum in its cavities, which keeps out the liquid that it is immersed in; 0 if there is none.
     pub cavity: Rank,
+    /// If not, the index is that of the interior around it, as in a cloud of ink under water.
+    pub sets_index: bool,
+    /// If not, the medium around it goes on through it.
+    pub sets_medium: bool,
+    pub medium: Option<u32>,
 }
 
 /// Finds the piece that a triangle belongs to: a connected part of one object.
@@ -86,7 +91,7 @@ pub(crate) struct Seals {
     pub faces: Vec<Face>,
 }
 
-/// The scene's solids. Empty if none absorbs and none can meet another: then no path tracks them.
+/// The scene's solids. Empty if none absorbs, holds a medium or can meet another: then no path tracks them.
 #[derive(Default)]
 pub(crate) struct Interiors {
     /// From rank 1 up.
@@ -102,6 +107,12 @@ pub(crate) struct Interiors {
     pub bounds: Vec<Bounds>,
     /// Whether one face may lie inside the interior of another solid.
     pub can_hide: bool,
+    /// The medium wherever no interior sets one.
+    pub world: Option<u32>,
+    /// For each object, if any states its sides: the ranks of the media in front of it and behind it.
+    pub sides: Vec<Option<[Rank; 2]>>,
+    /// Stated media have the ranks from this one up, above all solids: first the vacuum, and then each medium.
+    pub first_stated: Rank,
 }
 
 /// Directions that no modeller lines anything up with.
@@ -117,7 +128,65 @@ impl Interiors {
     /// The material whose interior fills the space; `None` for the vacuum.
     #[inline(always)]
     pub fn filling(&self, media: Media) -> Option<u32> {
-        self.by_rank[usize::from(media.top().checked_sub(1)?)].material
+        let top = &self.by_rank[usize::from(media.top().checked_sub(1)?)];
+        if top.sets_index { top.material } else { self.filling_under_media(media) }
+    }
+
+    #[inline(never)]
+    fn filling_under_media(&self, media: Media) -> Option<u32> {
+        self.each(media).find(|interior| interior.sets_index)?.material
+    }
+
+    /// The medium that scatters there. A ray without an end has slipped out of its solid through a crack, and has none.
+    #[inline]
+    pub fn medium(&self, media: Media, has_end: bool) -> Option<u32> {
+        let found = self.each(media).find(|interior| interior.sets_medium);
+        found.map_or(self.world, |interior| interior.medium.filter(|_| has_end || interior.material.is_none()))
+    }
+
+    /// By falling priority.
+    #[inline]
+    fn each(&self, media: Media) -> impl Iterator<Item = &Interior> {
+        media.0.into_iter().map_while(|rank| Some(&self.by_rank[usize::from(rank.checked_sub(1)?)]))
+    }
+
+    /// Adds the media that objects state for their sides, in a scene with `count` media.
+    pub fn state(&mut self, sides: &[Option<[Option<u32>; 2]>], count: usize) -> Result<(), String> {
+        if sides.iter().all(Option::is_none) {
+            return Ok(());
+        }
+        self.first_stated = self.by_rank.len() as Rank;
+        let stated = |medium| Interior { medium, sets_medium: true, ..Interior::default() };
+        self.by_rank.extend([None].into_iter().chain((0..count as u32).map(Some)).map(stated));
+        if self.by_rank.len() > Rank::MAX.into() {
+            return Err(format!("{} solids and media are more than the limit of {}", self.by_rank.len(), Rank::MAX));
+        }
+        self.first_stated += 1;
+        self.sides = sides.iter().map(|sides| sides.map(|sides| sides.map(|side| self.rank_of(side)))).collect();
+        Ok(())
+    }
+
+    fn rank_of(&self, medium: Option<u32>) -> Rank {
+        self.first_stated + medium.map_or(0, |medium| medium as Rank + 1)
+    }
+
+    pub fn world_rank(&self) -> Rank {
+        self.rank_of(self.world)
+    }
+
+    pub fn has_sides(&self) -> bool {
+        !self.sides.is_empty()
+    }
+
+    #[inline]
+    pub fn sides_of(&self, object: u32) -> Option<[Rank; 2]> {
+        *self.sides.get(object as usize)?
+    }
+
+    /// The same solids, with this stated medium in place of any other. The world's own needs no rank.
+    pub fn stating(&self, media: Media, rank: Rank) -> Media {
+        let solids = if media.top() >= self.first_stated { media.without(media.top()) } else { media };
+        if rank == self.world_rank() { solids } else { solids.with(rank) }
     }
 
     /// The media behind a face, from those in front of it.
@@ -154,7 +223,7 @@ impl Interiors {
 
     /// The media around a point. One ray can slip through a crack, so the majority of three decides.
     pub fn around(&self, point: Vec3, geometry: &Geometry) -> Media {
-        if self.by_rank.is_empty() {
+        if self.faces.is_empty() {
             return Media::default();
         }
         let from = |direction: usize| self.at_origin(&Ray::new(point, ODD_DIRECTIONS[direction].normalize()), geometry);

@@ -7,7 +7,9 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use vcm_geometry::{self as geometry, Mesh};
 
 use crate::SceneError;
-use crate::description::{Assets, Emission, MaterialChoice, MeshFile, Object, SceneDescription, Shape};
+use crate::description::{
+    Assets, Emission, MaterialChoice, MediumChoice, MeshFile, Object, SceneDescription, Shape, Sides,
+};
 use crate::meshes::mesh_of;
 
 /// One shape in the description's space.
@@ -18,6 +20,8 @@ pub(crate) struct Placed<'a> {
     pub flip_normals: bool,
     pub material: Option<&'a MaterialChoice>,
     pub emission: Option<&'a Emission>,
+    pub medium: Option<&'a MediumChoice>,
+    pub sides: Option<&'a Sides>,
     /// The object's place in the scene's list, or that of the instance that it is part of.
     pub root: usize,
 }
@@ -53,7 +57,14 @@ pub(crate) fn place<'a>(description: &'a SceneDescription, assets: &'a Assets) -
         placed: Vec::new(),
     };
     for (root, object) in description.objects.iter().enumerate() {
-        let top = Inherited { to_world: DAffine3::IDENTITY, flip_normals: false, material: None, emission: None, root };
+        let top = Inherited {
+            to_world: DAffine3::IDENTITY,
+            flip_normals: false,
+            material: None,
+            emission: None,
+            filling: (None, None),
+            root,
+        };
         placer.add(object, top).map_err(|cause| SceneError::at(format!("/objects/{root}"), cause))?;
     }
     Ok(placer.placed)
@@ -66,6 +77,7 @@ struct Inherited<'a> {
     flip_normals: bool,
     material: Option<&'a MaterialChoice>,
     emission: Option<&'a Emission>,
+    filling: (Option<&'a MediumChoice>, Option<&'a Sides>),
     root: usize,
 }
 
@@ -92,6 +104,10 @@ impl<'a> Placer<'a> {
             flip_normals: parent.flip_normals != object.flip_normals,
             material: object.material.as_ref().or(parent.material),
             emission: object.emission.as_ref().or(parent.emission),
+            filling: match (object.medium.as_ref(), object.sides.as_ref()) {
+                (None, None) => parent.filling,
+                own => own,
+            },
             root: parent.root,
         };
         if let Shape::Instance(instance) = &object.shape {
@@ -100,8 +116,17 @@ impl<'a> Placer<'a> {
             return members.iter().try_for_each(|member| self.add(member, own));
         }
         let (shape, from_unit) = self.unit_shape(&object.shape)?;
-        let Inherited { to_world, flip_normals, material, emission, root } = own;
-        self.placed.push(Placed { shape, to_world: to_world * from_unit, flip_normals, material, emission, root });
+        let Inherited { to_world, flip_normals, material, emission, filling: (medium, sides), root } = own;
+        self.placed.push(Placed {
+            shape,
+            to_world: to_world * from_unit,
+            flip_normals,
+            material,
+            emission,
+            medium,
+            sides,
+            root,
+        });
         Ok(())
     }
 

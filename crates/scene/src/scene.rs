@@ -12,6 +12,7 @@ use crate::materials::Material;
 use crate::media::Interiors;
 use crate::placement::{self, Placed};
 use crate::solids::{Model, Solids};
+use crate::volumes::{Catalog, Volumes};
 use crate::{Camera, Rgb, framing, origin};
 
 /// The world that is rendered.
@@ -25,6 +26,7 @@ pub struct Scene {
     /// For each object: whether anything reads its texture coordinates or tangents.
     pub(crate) needs_uv: Vec<bool>,
     pub(crate) interiors: Interiors,
+    pub(crate) volumes: Volumes,
     /// Whether a ray can go on through some surface: a cut-out, or a boundary that another interior hides.
     pub(crate) has_passable_surfaces: bool,
     /// The objects that can cast a caustic.
@@ -67,7 +69,8 @@ impl Scene {
     pub fn new(description: &SceneDescription, assets: &Assets) -> Result<Self, SceneError> {
         let suspect_values = description.validate_with_warnings()?;
         let mut placed = placement::place(description, assets)?;
-        let (min, max) = placement::bounds(&placed);
+        let catalog = Catalog::new(description, &placed)?;
+        let (min, max) = catalog.enclosing(placement::bounds(&placed));
         let size = min.distance(max);
         if !SUPPORTED_SIZES.contains(&size) {
             return Err(SceneError::at(
@@ -79,7 +82,7 @@ impl Scene {
         let camera = description.camera.clone().unwrap_or_else(default_view);
         let origin = origin::choose(&placed, (min, max), &camera);
 
-        let (materials, material_of) = build_materials(description, assets, &placed)?;
+        let (mut materials, material_of) = build_materials(description, assets, &placed, &catalog)?;
         let build = |placed: &[Placed]| Geometry::new(placed.iter().map(|shape| shape.object(origin)).collect());
         let mut geometry = build(&placed);
         let endpoints: Vec<DVec3> = endpoints(&camera, &description.lights).map(|point| point - origin).collect();
@@ -91,8 +94,8 @@ impl Scene {
             materials: &materials,
             material_of: &material_of,
         };
-        let Solids { interiors, grown, mut warnings } =
-            Solids::find(model, |object| placed[object as usize].label(description))
+        let Solids { mut interiors, grown, mut warnings } =
+            Solids::find(model, catalog.world.is_some(), |object| placed[object as usize].label(description))
                 .map_err(|e| SceneError::at("", e))?;
         if !grown.is_empty() {
             for (object, shape, to_world) in grown {
@@ -100,6 +103,11 @@ impl Scene {
             }
             geometry = build(&placed);
         }
+
+        interiors.world = catalog.world;
+        interiors.state(&catalog.sides, catalog.len()).map_err(|e| SceneError::at("", e))?;
+        let volumes = catalog.build(assets, (&geometry, origin), materials.len() as u32)?;
+        materials.extend(volumes.phases());
 
         if let [Invalid { pointer, cause }, others @ ..] = &suspect_values[..] {
             let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
@@ -121,7 +129,8 @@ impl Scene {
             .collect();
         let bounds = interiors.enclosing(Bounds { min: (min - origin).as_vec3(), max: (max - origin).as_vec3() });
         let mut scene = Self {
-            has_passable_surfaces: interiors.can_hide || materials.iter().any(Material::has_cutout),
+            has_passable_surfaces: interiors.can_hide
+                || materials.iter().any(|it| it.has_cutout() || it.is_interface()),
             focusing: (0..)
                 .zip(&material_of)
                 .filter(|&(_, &at)| materials[at as usize].focuses())
@@ -132,13 +141,17 @@ impl Scene {
             material_of,
             needs_uv,
             interiors,
+            volumes,
             lights: Lights::none(),
             camera,
             origin,
             bounds,
             warnings,
         };
-        scene.lights = Lights::new(&scene, description, assets, &placed)?;
+        scene.set_landmarks((DVec3::from(scene.camera.position) - origin).as_vec3());
+        let (lights, put_out) = Lights::new(&scene, description, assets, &placed)?;
+        scene.lights = lights;
+        scene.warnings.extend(put_out);
         Ok(scene)
     }
 
@@ -190,6 +203,11 @@ impl Scene {
         !self.focusing.is_empty()
     }
 
+    /// Whether any material can show a sharp image: as a mirror, as glass, or nearly so.
+    pub fn has_sharp_lobes(&self) -> bool {
+        self.focuses() || self.materials.iter().any(Material::has_specular_lobe)
+    }
+
     /// A point on an object that can cast a caustic. Small objects are as likely as large ones.
     pub fn sample_focusing_point(&self, u: Vec4) -> Option<Vec3> {
         let object = *self.focusing.get((u.z * self.focusing.len() as f32) as usize)?;
@@ -227,13 +245,15 @@ fn build_materials(
     description: &SceneDescription,
     assets: &Assets,
     placed: &[Placed],
+    media: &Catalog,
 ) -> Result<(Vec<Material>, Vec<u32>), SceneError> {
     let grey = description::Material::default();
     let black = description::Diffuse { reflectance: Rgb::ZERO.into(), ..Default::default() }.into();
-    let mut index_of = HashMap::<*const description::Material, u32>::new();
+    let interface = description::Interface::default().into();
+    let mut index_of = HashMap::<(*const description::Material, Option<u32>), u32>::new();
     let mut glasses = HashMap::new();
     let (mut materials, mut material_of) = (Vec::new(), Vec::new());
-    for shape in placed {
+    for (shape, &medium) in placed.iter().zip(&media.filling) {
         let fault = |cause: String| match shape.material {
             Some(MaterialChoice::Named(name)) => SceneError::at(format!("/materials/{name}"), cause),
             _ => SceneError::at(format!("/objects/{}", shape.root), cause),
@@ -244,14 +264,30 @@ fn build_materials(
             }
             Some(MaterialChoice::Inline(material)) => material,
             None if shape.emission.is_some() => &black,
+            None if medium.is_some() || shape.sides.is_some() => &interface,
             None => &grey,
         };
-        let index = match index_of.entry(described) {
+        let priority = match described {
+            description::Material::Interface(_) if shape.emission.is_some() => {
+                return Err(SceneError::at(
+                    format!("/objects/{}", shape.root),
+                    "an `interface` has no surface to emit from",
+                ));
+            }
+            description::Material::Interface(interface) => interface.priority,
+            _ => 0,
+        };
+        let index = match index_of.entry((described, medium)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(unknown) => {
                 let (material, next) = (Material::new(described, assets).map_err(fault)?, materials.len() as u32);
+                let material = match medium {
+                    Some(medium) => material.filled(medium, priority, !media.counts_as_bounces(medium)),
+                    None => material,
+                };
                 // Copies of a glass are one substance: where they overlap there is no boundary.
-                let copy_of = material.boundary().map(|_| *glasses.entry(format!("{described:?}")).or_insert(next));
+                let copy_of =
+                    material.boundary().map(|_| *glasses.entry((format!("{described:?}"), medium)).or_insert(next));
                 let index = copy_of.unwrap_or(next);
                 materials.extend((index == next).then_some(material));
                 *unknown.insert(index)

@@ -96,6 +96,10 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     skip_faint: Option<bool>,
 
+    /// In media, also sample the points of a ray that are near a light
+    #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
+    equiangular: Option<bool>,
+
     /// The first merge radius: 0.01 in scene units, 1.5px in pixel footprints, or 0.3% of the scene's radius
     #[arg(long, value_name = "R", help_heading = MERGING, allow_hyphen_values = true)]
     radius: Option<Radius>,
@@ -180,6 +184,7 @@ impl SettingsArgs {
             guiding: self.guiding,
             adaptive_counts: self.adaptive_counts,
             skip_faint: self.skip_faint,
+            equiangular: self.equiangular,
         }))
     }
 

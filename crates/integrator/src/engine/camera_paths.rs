@@ -3,9 +3,11 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use vcm_geometry::Hit;
 use vcm_photon_map::{Query, Sieve};
 use vcm_scene::{Arrival, Rgb};
 
+use super::along_rays::{CameraRay, MediumPhotons, RayScratch};
 use super::closing::CameraSide;
 use super::lists::clear_for;
 use super::pass::{CameraSample, Pass};
@@ -14,6 +16,8 @@ use super::subpath::{StoredVertex, Subpath};
 use super::wave::{Endpoint, Flight, Wave};
 use crate::features::dispersion::Band;
 use crate::features::light_vertex_cache::Partners;
+use crate::features::merge_rule::LitBy;
+use crate::features::radius::DiskSums;
 use crate::sampling::Decision;
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::MERGING_CLASSES;
@@ -35,7 +39,12 @@ pub(super) struct CameraChunk {
     /// For each query: this chunk's number in its batch, and the vertex.
     pub queried: Vec<(u32, u32)>,
     pub tally: Tally,
+    /// For each ray that merged in a medium: its pixel, its merges, and if that is wanted, where in the disk they were.
+    pub merged: Vec<MergedAlong>,
+    pub wants_disks: bool,
 }
+
+type MergedAlong = (u32, u32, Option<Box<DiskSums>>);
 
 /// The memory that a thread uses for one task after another.
 #[derive(Default)]
@@ -46,6 +55,7 @@ struct Scratch {
     colors: Vec<Rgb>,
     /// For each vertex, its place among those that are kept.
     places: Vec<Option<u32>>,
+    ray: RayScratch,
 }
 
 thread_local! {
@@ -54,13 +64,22 @@ thread_local! {
 
 impl CameraChunk {
     /// Adds an iteration's samples to each of `colors`, which are the image's pixels from `first_pixel` on.
-    pub fn trace(&mut self, stage: &Stage, sieve: &Sieve, number: u32, first_pixel: usize, colors: &mut [Rgb]) {
+    pub fn trace(
+        &mut self,
+        stage: &Stage,
+        (sieve, medium): (&Sieve, MediumPhotons),
+        number: u32,
+        first_pixel: usize,
+        colors: &mut [Rgb],
+    ) {
         SCRATCH.with_borrow_mut(|scratch| {
             self.start(stage.pass, &mut scratch.wave, first_pixel..first_pixel + colors.len());
             scratch.colors.clear();
             scratch.colors.resize(self.samples.len(), Rgb::ZERO);
             let (samples, tally) = (&mut self.samples[..], &mut self.tally);
-            let mut endpoint = FromCamera { stage, samples, colors: &mut scratch.colors, tally };
+            let along =
+                Along { medium, scratch: &mut scratch.ray, merged: &mut self.merged, wants_disks: self.wants_disks };
+            let mut endpoint = FromCamera { stage, samples, colors: &mut scratch.colors, tally, along };
             scratch.wave.walk(stage.pass, &mut endpoint, &mut scratch.vertices);
             self.tally.vertices += scratch.vertices.len() as u64;
 
@@ -167,7 +186,7 @@ impl CameraChunk {
         for (index, vertex) in (0..).zip(&*vertices) {
             let radius = self.samples[usize::from(vertex.path)].radius * vertex.disk.get().sqrt();
             let query = Query { position: vertex.position(), radius };
-            let merges = usize::from(vertex.prefix.class) < MERGING_CLASSES;
+            let merges = (usize::from(vertex.prefix.class) < MERGING_CLASSES) & !vertex.surface.is_in_medium();
             if vertex.is_connectible & merges & pass.merge_rule.searches(&vertex.surface, vertex.is_first())
                 && sieve.passes(&query)
             {
@@ -202,6 +221,15 @@ struct FromCamera<'a> {
     samples: &'a mut [CameraSample],
     colors: &'a mut [Rgb],
     tally: &'a mut Tally,
+    along: Along<'a>,
+}
+
+/// For the techniques that work along rays in media.
+struct Along<'a> {
+    medium: MediumPhotons<'a>,
+    scratch: &'a mut RayScratch,
+    merged: &'a mut Vec<MergedAlong>,
+    wants_disks: bool,
 }
 
 impl Endpoint for FromCamera<'_> {
@@ -212,6 +240,21 @@ impl Endpoint for FromCamera<'_> {
         let (pass, sample) = (self.stage.pass, &mut self.samples[usize::from(path)]);
         sample.distance = step.arrival.distance;
         step.leaving_camera(pass.view, pass.light_tracing_at(sample.film))
+    }
+
+    fn before_flight(&mut self, vertices: &mut [StoredVertex], flight: &Flight, hit: Option<Hit>) {
+        // The walk has not gone on yet, and whatever is put on this ray is in a medium.
+        flight.from.into_iter().for_each(|from| vertices[from as usize].lit_by = LitBy::Diffuse);
+        let (sample, Along { medium, scratch, merged, wants_disks }) =
+            (&self.samples[usize::from(flight.path)], &mut self.along);
+        if *wants_disks {
+            self.tally.disk.get_or_insert_default();
+        }
+        self.stage.along((&CameraRay::new(self.stage, sample, flight, vertices), hit), *medium, scratch, self.tally);
+        self.colors[usize::from(flight.path)] += std::mem::take(&mut self.tally.sum);
+        if self.tally.merges > 0 {
+            merged.push((sample.pixel.unwrap_or(0), std::mem::take(&mut self.tally.merges), self.tally.disk.take()));
+        }
     }
 
     #[inline(always)]

@@ -6,13 +6,14 @@ use std::ops::Range;
 use glam::Vec3;
 use rayon::prelude::*;
 use vcm_film::{Image, Splat};
-use vcm_photon_map::{PhotonMap, Query, Sieve};
+use vcm_photon_map::{BeamMap, PhotonMap, Query, Sieve};
 
+use super::along_rays::MediumPhotons;
 use super::camera_paths::{self, CameraChunk};
 use super::light_paths::{self, LightPaths, VertexId, trace_chunk};
 use super::lists::Gathered;
 use super::pass::Pass;
-use super::photons::{ChunkPhotons, Photons};
+use super::photons::{ByPlace, ChunkPhotons, Photons};
 use super::plan::Plan;
 use super::recorder::{Recorder, Stage, Tally};
 use super::stats::{IterationStats, Stopwatch};
@@ -33,17 +34,32 @@ const QUERIES_PER_PIXEL: usize = 2;
 #[derive(Default)]
 pub(crate) struct Workspace {
     image: Option<Image>,
-    /// For each pixel, if this is not empty: the photons that it merged.
-    pub photons_found: Vec<u32>,
-    /// For each pixel, if this is not empty: where in its disk it merged them.
-    pub disks: Vec<DiskSums>,
+    pub merged: Merged,
     lights: LightPaths,
-    photons: Photons,
-    deposits: Vec<(ChunkPhotons, Tally)>,
+    photons: ByPlace<Photons>,
+    deposits: Vec<(ByPlace<ChunkPhotons>, Tally)>,
     splats: Vec<Vec<Splat>>,
     camera: Vec<CameraChunk>,
     queries: Gathered<Query>,
     queried: Gathered<(u32, u32)>,
+}
+
+/// What each pixel merged, for the schedules that adapt. A list that is empty is not wanted.
+#[derive(Default)]
+pub(crate) struct Merged {
+    pub photons: Vec<u32>,
+    /// Where in its disk they were.
+    pub disks: Vec<DiskSums>,
+}
+
+impl Merged {
+    #[inline(always)]
+    fn add(&mut self, pixel: u32, photons: u32, disk: Option<&DiskSums>) {
+        if let Some(count) = self.photons.get_mut(pixel as usize) {
+            *count = count.saturating_add(photons);
+        }
+        disk.into_iter().for_each(|disk| self.disks[pixel as usize].join(disk));
+    }
 }
 
 /// Where an iteration's results go.
@@ -71,8 +87,8 @@ impl Workspace {
         let image = reusable.unwrap_or_else(|| plan.view.blank_image());
         let mut out = Output { image, stats: IterationStats::of(&plan), clock: Stopwatch::start(), recorder };
         out.image.pixels_mut().par_chunks_mut(PIXEL_BATCH / 8).for_each(|pixels| pixels.fill(Vec3::ZERO));
-        self.photons_found.fill(0);
-        self.disks.fill(DiskSums::default());
+        self.merged.photons.fill(0);
+        self.merged.disks.fill(DiskSums::default());
 
         for number in 0..passes {
             let mut pass = Pass::new(plan, number);
@@ -84,13 +100,15 @@ impl Workspace {
                 self.splat_small_lamps(&pass, &mut out);
             }
 
-            let map = PhotonMap::new(&self.photons.positions);
+            let map = PhotonMap::new(&self.photons.on_surfaces.positions);
+            let beam_map = BeamMap::new(&self.photons.in_media.positions);
             let sieve = map.sieve(plan.radii.large(plan.view), QUERIES_PER_PIXEL * pixels / passes as usize);
             out.clock.lap(&mut out.stats.seconds.photon_map);
 
             let boundary = |number: u64| (pixels as u64 * number / passes) as usize;
             for first in (boundary(number)..boundary(number + 1)).step_by(PIXEL_BATCH) {
-                self.trace_camera_paths(&pass, &sieve, first..boundary(number + 1).min(first + PIXEL_BATCH), &mut out);
+                let pixels = first..boundary(number + 1).min(first + PIXEL_BATCH);
+                self.trace_camera_paths(&pass, (&sieve, &beam_map), pixels, &mut out);
                 self.merge(&pass, &map, &mut out);
                 (!plan.is_cancelled()).then_some(())?;
             }
@@ -105,7 +123,8 @@ impl Workspace {
     /// Makes splats and photons of all light subpaths, tracing those that are not kept; `None` if it was cancelled.
     fn deposit_light(&mut self, pass: &Pass, out: &mut Output) -> Option<()> {
         let chunks = pass.budget.light_paths.div_ceil(light_paths::CHUNK) as usize;
-        self.photons.clear();
+        self.photons.on_surfaces.clear();
+        self.photons.in_media.clear();
         for first in (0..chunks).step_by(LIGHT_BATCH) {
             let count = LIGHT_BATCH.min(chunks - first);
             self.deposits.resize_with(self.deposits.len().max(count), Default::default);
@@ -129,7 +148,9 @@ impl Workspace {
             for (number, chunk) in (first..).zip(kept) {
                 chunk.into_iter().for_each(|chunk| self.lights.give_back(number, chunk));
             }
-            self.photons.append(deposits, |(photons, _)| photons, chunks as f64 / (first + count) as f64);
+            let growth = chunks as f64 / (first + count) as f64;
+            self.photons.on_surfaces.append(deposits, |(photons, _)| &photons.on_surfaces, growth);
+            self.photons.in_media.append(deposits, |(photons, _)| &photons.in_media, growth);
             out.clock.lap(&mut out.stats.seconds.light);
 
             for tally in deposits.iter_mut().map(|(_, tally)| std::mem::take(tally)) {
@@ -142,7 +163,7 @@ impl Workspace {
             }
             (!pass.is_cancelled()).then_some(())?;
         }
-        out.stats.photons += self.photons.all.len() as u64;
+        out.stats.photons += (self.photons.on_surfaces.all.len() + self.photons.in_media.all.len()) as u64;
         Some(())
     }
 
@@ -162,17 +183,30 @@ impl Workspace {
         out.collect(pass, &self.lights, tally);
     }
 
-    fn trace_camera_paths(&mut self, pass: &Pass, sieve: &Sieve, pixels: Range<usize>, out: &mut Output) {
+    fn trace_camera_paths(
+        &mut self,
+        pass: &Pass,
+        (sieve, map): (&Sieve, &BeamMap),
+        pixels: Range<usize>,
+        out: &mut Output,
+    ) {
+        let (medium, wants_disks) =
+            (MediumPhotons { photons: &self.photons.in_media, map }, !self.merged.disks.is_empty());
         let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
         let chunk_count = pixels.len().div_ceil(camera_paths::CHUNK);
         self.camera.resize_with(self.camera.len().max(chunk_count), CameraChunk::default);
         let chunks = &mut self.camera[..chunk_count];
         let colors = out.image.pixels_mut()[pixels.clone()].par_chunks_mut(camera_paths::CHUNK);
         chunks.par_iter_mut().zip(colors).enumerate().with_max_len(8).for_each(|(number, (chunk, colors))| {
-            chunk.trace(&stage, sieve, number as u32, pixels.start + number * camera_paths::CHUNK, colors);
+            chunk.wants_disks = wants_disks;
+            chunk.trace(&stage, (sieve, medium), number as u32, pixels.start + number * camera_paths::CHUNK, colors);
         });
         self.queries.replace(chunks, |chunk| &chunk.queries);
         self.queried.replace(chunks, |chunk| &chunk.queried);
+        for (pixel, merges, disk) in chunks.iter_mut().flat_map(|chunk| chunk.merged.drain(..)) {
+            self.merged.add(pixel, merges, disk.as_deref());
+            out.stats.merges += u64::from(merges);
+        }
         for tally in chunks.iter_mut().map(|chunk| std::mem::take(&mut chunk.tally)) {
             out.stats.camera_vertices += tally.vertices;
             out.collect(pass, &self.lights, tally);
@@ -183,7 +217,7 @@ impl Workspace {
     /// The photon map visits the queries in spatial order, so that neighbours share their search and their photons.
     fn merge(&mut self, pass: &Pass, map: &PhotonMap, out: &mut Output) {
         let stage = Stage { pass, lights: &self.lights, recorder: out.recorder.as_deref() };
-        let (queried, all_photons) = (&*self.queried, &*self.photons.all);
+        let (queried, all_photons) = (&*self.queried, &*self.photons.on_surfaces.all);
         let prefetch = |queries: &[u32], photons: &[u32]| {
             // The indices first, so that the loads which depend on them do not have to wait.
             black_box(queries.iter().fold(0, |any, &query| any | queried[query as usize].1));
@@ -203,9 +237,9 @@ impl Workspace {
             let (subpath, mut tally) = (Subpath::new(&chunk.vertices, vertex), Tally::default());
             let camera = stage.camera_side(&chunk.samples[usize::from(subpath.last.path)], subpath);
             let Some(camera) = camera.filter(|_| !pass.is_cancelled()) else { return Default::default() };
-            tally.disk = (!self.disks.is_empty()).then(Box::default);
+            tally.disk = (!self.merged.disks.is_empty()).then(Box::default);
             for &photon in photons {
-                stage.merge(&camera, &self.photons, photon as usize, &mut tally);
+                stage.merge(&camera, &self.photons.on_surfaces, photon as usize, &mut tally);
             }
             let (sum, merges) = (tally.sum, tally.merges);
             let rest =
@@ -215,11 +249,8 @@ impl Workspace {
         for (_, (pixel, sum, merges, rest)) in found {
             out.image.pixels_mut()[pixel as usize] += sum;
             out.stats.merges += u64::from(merges);
-            if let Some(count) = self.photons_found.get_mut(pixel as usize) {
-                *count = count.saturating_add(merges);
-            }
+            self.merged.add(pixel, merges, rest.as_ref().and_then(|tally| tally.disk.as_deref()));
             if let Some(tally) = rest {
-                tally.disk.iter().for_each(|disk| self.disks[pixel as usize].join(disk));
                 out.collect(pass, &self.lights, *tally);
             }
         }

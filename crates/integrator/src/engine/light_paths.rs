@@ -113,7 +113,8 @@ impl LightPaths {
             _ if !pass.techniques.connect => 0,
             Some(draws) => {
                 let most = (pixels / PIXELS_PER_CACHED).max(*CACHED.end());
-                ((draws * pixels as f64) as u64).clamp(*CACHED.start(), most).next_multiple_of(CHUNK)
+                let wanted = ((draws * pixels as f64) as u64).clamp(*CACHED.start(), most);
+                wanted.min(pass.budget.most_cached).next_multiple_of(CHUNK)
             }
             None => pixels,
         });

@@ -40,6 +40,9 @@ impl<T: Copy + Default + Send + Sync> Gathered<T> {
     /// Appends one list from each chunk. The whole is expected to grow to `growth` times its new length.
     pub fn append<C: Sync>(&mut self, chunks: &[C], list: impl Fn(&C) -> &Vec<T> + Sync, growth: f64) {
         let (start, added) = (self.len, chunks.iter().map(|chunk| list(chunk).len()).sum::<usize>());
+        if added == 0 {
+            return;
+        }
         self.len += added;
         if self.items.capacity() < self.len {
             // A list that is replaced while it is empty is never in memory twice.

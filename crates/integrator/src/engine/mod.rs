@@ -2,11 +2,13 @@
 //!
 //! [`Workspace::render`] is one iteration. Its pixels depend on its [`Plan`] alone.
 
+mod along_rays;
 mod camera_paths;
 mod closing;
 mod iteration;
 mod light_paths;
 mod lists;
+mod next_event_counts;
 mod pass;
 mod photons;
 mod plan;

@@ -1,5 +1,7 @@
 //! Looks up, in the features' tables, the counts and densities that the functions of `vcm` take.
 
+use std::ops::Range;
+
 use glam::{Vec2, Vec3};
 use vcm_geometry::Ray;
 use vcm_scene::LightRay;
@@ -25,6 +27,9 @@ pub(crate) struct Pass<'a> {
     pub techniques: Techniques,
     pub merge_rule: MergeRule,
     pub small_lamps: SmallLamps,
+    pub is_equiangular: bool,
+    /// Whether any camera ray can merge in a medium.
+    pub merges_in_media: bool,
     pub wavelengths: Wavelengths,
     pub cameras: CameraSampler,
     pub lights: LightSampler,
@@ -81,7 +86,9 @@ impl<'a> Pass<'a> {
             transport: config.transport(plan.scene),
             techniques,
             merge_rule,
-            small_lamps: if config.splats_small_lamps() {
+            is_equiangular: config.equiangular && techniques.next_event,
+            merges_in_media: plan.scene.has_media() && merge_rule.reaches_media(plan.scene.has_sharp_lobes()),
+            small_lamps: if config.splats_small_lamps() && !plan.scene.has_hidden_surfaces() {
                 SmallLamps::new(plan.scene, plan.view)
             } else {
                 SmallLamps::default()
@@ -143,7 +150,7 @@ impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn disk_share(&self, mode: TransportMode, vertex: &Vertex) -> DiskShare {
         let is_whole = mode == TransportMode::FromCamera && vertex.prefix.class != 1;
-        if is_whole { DiskShare::default() } else { self.disks.share_at(vertex.position()) }
+        if is_whole { DiskShare::default() } else { self.disks.share_at(&vertex.surface) }
     }
 
     /// A subpath's last vertex with its counts, in a path that passes through it with these factors.
@@ -198,6 +205,16 @@ impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn light_probability(&self, light: usize, receiver: Vec3) -> f32 {
         self.light_choice.probability(self.scene, receiver, light)
+    }
+
+    /// The lights that are sampled from `receiver`, and the probability with which each was chosen.
+    #[inline(always)]
+    pub fn lights_to_sample(&self, receiver: Vec3, is_first_hit: bool, u: f64) -> (Range<usize>, f32) {
+        if self.samples_every_light(is_first_hit) {
+            return (0..self.scene.light_count(), 1.0);
+        }
+        let chosen = self.light_choice.sample(self.scene, receiver, u);
+        (chosen..chosen + 1, self.light_probability(chosen, receiver))
     }
 
     /// The density of next-event estimation, where it takes the light with this probability.

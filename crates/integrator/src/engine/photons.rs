@@ -12,6 +12,7 @@ use crate::features::dispersion::Band;
 use crate::features::merge_rule::LitBy;
 use crate::sampling::Decision;
 use crate::vcm::techniques::merge::Photon;
+use crate::vcm::vertex::Origin;
 
 /// Photons are read in no order, so each fills exactly one cache line.
 #[derive(Clone, Copy, Default)]
@@ -25,20 +26,49 @@ pub(super) struct StoredPhoton {
 
 const _: () = assert!(size_of::<StoredPhoton>() == 64);
 
+/// What else a photon must remember in a scene with media.
+#[derive(Clone, Copy, Default)]
+pub(super) struct History {
+    /// Its subpath's scattering events, without its own, which the camera's vertex counts.
+    pub events_before: u16,
+    /// In a medium: where it came from and how far, and the medium's number.
+    pub origin: Origin,
+    pub distance: f32,
+    pub medium: u32,
+}
+
+/// Photons on surfaces and those in media have separate lists and maps.
+#[derive(Default)]
+pub(super) struct ByPlace<T> {
+    pub on_surfaces: T,
+    pub in_media: T,
+}
+
 /// The photons of one chunk of subpaths.
 #[derive(Default)]
 pub(super) struct ChunkPhotons {
     photons: Vec<StoredPhoton>,
     positions: Vec<Vec3>,
     sources: Vec<VertexId>,
+    histories: Vec<History>,
+}
+
+impl ByPlace<ChunkPhotons> {
+    pub fn replace(&mut self, pass: &Pass, chunk: u32, vertices: &[StoredVertex]) {
+        self.on_surfaces.replace(pass, chunk, vertices, false);
+        self.in_media.replace(pass, chunk, if pass.merges_in_media { vertices } else { &[] }, true);
+    }
 }
 
 impl ChunkPhotons {
-    pub fn replace(&mut self, pass: &Pass, chunk: u32, vertices: &[StoredVertex]) {
+    #[inline(always)]
+    fn replace(&mut self, pass: &Pass, chunk: u32, vertices: &[StoredVertex], in_media: bool) {
         self.photons.clear();
         self.positions.clear();
         self.sources.clear();
-        for (index, vertex) in (0..).zip(vertices).filter(|(_, vertex)| vertex.is_connectible) {
+        self.histories.clear();
+        let is_wanted = |vertex: &StoredVertex| vertex.is_connectible & (vertex.surface.is_in_medium() == in_media);
+        for (index, vertex) in (0..).zip(vertices).filter(|(_, vertex)| is_wanted(vertex)) {
             let share = pass.merge_rule.photon_share(&vertex.surface, vertex.lit_by);
             let u = || {
                 let key = pass.lights.path(u64::from(chunk) * CHUNK + u64::from(vertex.path));
@@ -51,8 +81,19 @@ impl ChunkPhotons {
                 self.photons.push(StoredPhoton { photon, length, band, lit_by });
                 self.positions.push(vertex.position());
                 self.sources.extend(pass.keeps_light_subpaths.then_some(VertexId { chunk, index }));
+                if pass.scene.has_media() {
+                    self.histories.push(History::of(pass, vertex));
+                }
             }
         }
+    }
+}
+
+impl History {
+    fn of(pass: &Pass, vertex: &StoredVertex) -> Self {
+        let events_before = vertex.events() - u16::from(pass.scene.material(&vertex.surface).is_scattering_event());
+        let (distance, medium) = pass.scene.collision(&vertex.surface).map_or((0.0, 0), |it| (it.distance, it.medium));
+        Self { events_before, origin: vertex.prefix.origin, distance, medium }
     }
 }
 
@@ -62,6 +103,8 @@ pub(super) struct Photons {
     pub positions: Gathered<Vec3>,
     /// The vertex that each was, if all light subpaths are kept.
     pub sources: Gathered<VertexId>,
+    /// One for each, if the scene has media.
+    pub histories: Gathered<History>,
 }
 
 impl Photons {
@@ -69,6 +112,7 @@ impl Photons {
         self.all.clear();
         self.positions.clear();
         self.sources.clear();
+        self.histories.clear();
     }
 
     /// The pass has `growth` times as many subpaths as have been traced so far.
@@ -76,13 +120,17 @@ impl Photons {
         self.all.append(chunks, |chunk| &photons(chunk).photons, growth);
         self.positions.append(chunks, |chunk| &photons(chunk).positions, growth);
         self.sources.append(chunks, |chunk| &photons(chunk).sources, growth);
+        self.histories.append(chunks, |chunk| &photons(chunk).histories, growth);
     }
 }
 
 /// What a few light subpaths like a plan's leave behind. They have random numbers of their own.
+#[derive(Default)]
 pub(crate) struct Probe {
     pub vertices: usize,
+    /// Those on surfaces.
     pub photons: Vec<Vec3>,
+    pub photons_in_media: usize,
 }
 
 impl Probe {
@@ -90,13 +138,18 @@ impl Probe {
         let budget = Budget { light_paths, passes: 1, ..plan.budget };
         let pass = &Pass::new(Plan { budget, seed: !plan.seed, ..plan }, 0);
         let chunks = (0..light_paths.div_ceil(CHUNK) as u32).into_par_iter();
-        let traced = chunks.map_init(ChunkPhotons::default, |photons, chunk| {
+        let traced = chunks.map_init(ByPlace::<ChunkPhotons>::default, |photons, chunk| {
             trace_chunk(pass, chunk, |_, vertices| {
                 photons.replace(pass, chunk, vertices);
-                (vertices.len(), photons.positions.clone())
+                let photons_in_media = photons.in_media.positions.len();
+                Self { vertices: vertices.len(), photons: photons.on_surfaces.positions.clone(), photons_in_media }
             })
         });
-        let (vertices, photons): (Vec<usize>, Vec<Vec<Vec3>>) = traced.unzip();
-        Self { vertices: vertices.iter().sum(), photons: photons.concat() }
+        traced.collect::<Vec<_>>().into_iter().fold(Self::default(), |mut all, part| {
+            all.vertices += part.vertices;
+            all.photons.extend(part.photons);
+            all.photons_in_media += part.photons_in_media;
+            all
+        })
     }
 }

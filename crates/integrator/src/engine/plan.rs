@@ -43,6 +43,8 @@ pub(crate) struct Budget {
     /// In each pass.
     pub light_paths: u64,
     pub passes: u64,
+    /// The light vertex cache holds no more subpaths than this.
+    pub most_cached: u64,
     pub connections: Connections,
     /// Whether noisy pixels get more camera subpaths than one.
     pub adapts_camera_paths: bool,

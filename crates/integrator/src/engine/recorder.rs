@@ -55,6 +55,8 @@ pub(crate) struct Contribution<'a> {
     pub weight: f32,
     /// The probability with which its shadow ray was traced.
     pub survival: f32,
+    /// If a technique, and not a flight, put the camera subpath's last vertex in a medium: that segment's factor.
+    pub placed: Option<Rgb>,
 }
 
 impl Contribution<'_> {

@@ -65,6 +65,12 @@ impl<'a> Subpath<'a> {
         Self { last: &list[last as usize], list }
     }
 
+    /// The subpath that ends at a vertex which is not in the list, though those before it are.
+    #[inline(always)]
+    pub fn ending_at(list: &'a [StoredVertex], last: &'a StoredVertex) -> Self {
+        Self { last, list }
+    }
+
     #[inline(always)]
     pub fn len(self) -> usize {
         self.last.length().into()

@@ -5,15 +5,16 @@
 
 use glam::Vec3A;
 use vcm_geometry::{Hit, Ray};
-use vcm_scene::{Arrival, Media};
+use vcm_scene::{Arrival, Channels, Media};
 
 use super::pass::Pass;
 use super::subpath::{StoredVertex, Subpath};
 use crate::features::dispersion::Band;
+use crate::features::equiangular::Arm;
 use crate::features::merge_rule::LitBy;
-use crate::sampling::{Decision, PathKey};
+use crate::sampling::{Decision, Numbers, PathKey};
 use crate::vcm::TransportMode::{self, FromCamera, FromLight};
-use crate::vcm::vertex::Vertex;
+use crate::vcm::vertex::{Origin, Vertex};
 use crate::vcm::walk::{self, PathState, Step};
 
 /// A subpath in flight.
@@ -21,7 +22,7 @@ use crate::vcm::walk::{self, PathState, Step};
 pub(super) struct Flight {
     pub state: PathState,
     /// The vertex that it left; `None` for the camera or the light.
-    from: Option<u32>,
+    pub from: Option<u32>,
     pub path: u16,
     pub band: Band,
 }
@@ -33,6 +34,8 @@ pub(super) struct Wave {
     paths: Vec<(PathKey, Vec3A)>,
     flights: Vec<Flight>,
     hits: Vec<Option<Hit>>,
+    /// By the subpath's number, in a scene with media.
+    channels: Vec<Channels>,
 }
 
 /// What differs between a walk from the camera and one from a light.
@@ -45,6 +48,9 @@ pub(super) trait Endpoint {
     fn light(&self, _path: u16) -> usize {
         0
     }
+
+    /// In a scene with media: a ray is about to fly toward this hit.
+    fn before_flight(&mut self, _vertices: &mut [StoredVertex], _flight: &Flight, _hit: Option<Hit>) {}
 
     /// A ray from the end of `subpath` has met a surface, or has left the scene.
     fn after_flight(&mut self, _subpath: Option<Subpath>, _flight: &Flight, _arrival: Option<&Arrival>) {}
@@ -60,15 +66,26 @@ impl Wave {
 
     /// Replaces `vertices` with those of the subpaths that were started: all first ones, then all second ones, and so on.
     pub fn walk<E: Endpoint>(&mut self, pass: &Pass, endpoint: &mut E, vertices: &mut Vec<StoredVertex>) {
-        let Self { paths, flights, hits } = self;
+        let Self { paths, flights, hits, channels } = self;
+        channels.clear();
         vertices.clear();
         while !flights.is_empty() {
             hits.clear();
             hits.extend(flights.iter().map(|flight| pass.scene.first_hit(&flight.state.ray)));
 
             let first_new = vertices.len();
-            for (flight, &hit) in flights.iter().zip(&*hits) {
-                pass.arrive(endpoint, *flight, hit, vertices);
+            if pass.scene.has_media() {
+                channels.resize(paths.len(), Channels::default());
+                for (flight, &hit) in flights.iter().zip(&*hits) {
+                    let path = usize::from(flight.path);
+                    pass.fly(endpoint, (flight, hit), (paths[path].0, &mut channels[path]), vertices);
+                }
+            } else {
+                for (flight, &hit) in flights.iter().zip(&*hits) {
+                    let (state, wavelength) = (flight.state, pass.wavelengths.nanometres(flight.band));
+                    let traced = pass.scene.trace_from(hit, &state.ray, state.media, wavelength);
+                    pass.arrive(endpoint, *flight, traced, vertices);
+                }
             }
 
             flights.clear();
@@ -83,51 +100,91 @@ impl Wave {
 }
 
 impl Pass<'_> {
+    #[inline(always)]
+    pub fn draw(&self, mode: TransportMode, key: PathKey, decision: Decision) -> Numbers {
+        if mode == FromCamera { self.cameras.draw(key, decision) } else { self.lights.draw(key, decision) }
+    }
+
+    /// Takes a ray through the media before its hit, to its next vertex.
+    #[inline(never)]
+    fn fly<E: Endpoint>(
+        &self,
+        endpoint: &mut E,
+        (flight, hit): (&Flight, Option<Hit>),
+        (key, channels): (PathKey, &mut Channels),
+        vertices: &mut Vec<StoredVertex>,
+    ) {
+        endpoint.before_flight(vertices, flight, hit);
+        let vertex = flight.from.map_or(1, |from| vertices[from as usize].length() + 1);
+        let ((u, _), state) = (self.draw(E::MODE, key, Decision::Flight { vertex }).pairs(), &flight.state);
+        let traced =
+            self.scene.fly(hit, (&state.ray, state.media), self.wavelengths.nanometres(flight.band), channels, u);
+        self.arrive(endpoint, *flight, traced, vertices);
+    }
+
     /// Adds the vertex that a ray ends at, if there is one.
     #[inline(always)]
     fn arrive<E: Endpoint>(
         &self,
         endpoint: &mut E,
         mut flight: Flight,
-        hit: Option<Hit>,
+        mut traced: vcm_scene::Flight,
         vertices: &mut Vec<StoredVertex>,
     ) -> Option<()> {
-        let Flight { state: PathState { ray, media, .. }, from, path, band } = flight;
-        let mut traced = self.scene.trace_from(hit, &ray, media, self.wavelengths.nanometres(band));
+        let Flight { state: PathState { ray, .. }, from, path, .. } = flight;
         if E::MODE == FromCamera && from.is_none() {
             traced = self.view.clip(self.scene, &ray, traced);
         }
-        flight.state.throughput *= traced.transmittance;
+        flight.state = flight.state.after(&self.transport, &traced);
         endpoint.after_flight(from.map(|from| Subpath::new(vertices, from)), &flight, traced.arrival.as_ref());
         let arrival = traced.arrival.filter(|_| E::MODE == FromLight || self.techniques.hit_light)?;
 
         let material = self.scene.material(&arrival.surface);
         let step = Step { transport: &self.transport, state: &flight.state, arrival: &arrival };
-        let (mut vertex, lit_by) = match from.map(|from| &mut vertices[from as usize]) {
+        let (vertex, lit_by) = match from.map(|from| &mut vertices[from as usize]) {
             None => (endpoint.first_vertex(path, &step)?, LitBy::Light),
             Some(previous) => {
                 // The counts depend on the neighbour toward the light, which a camera walk meets only now.
                 if E::MODE == FromCamera {
                     previous.lit_by = LitBy::surface(material.focuses());
                 }
-                let end = self.end(E::MODE, previous, previous.factors, previous.lit_by);
+                let mut end = self.end(E::MODE, previous, previous.factors, previous.lit_by);
+                if E::MODE == FromLight {
+                    let origin = Origin::at(&arrival.surface);
+                    let camera = Arm { origin, direction: ray.direction, length: arrival.distance };
+                    end = self.with_next_events(end, previous, camera, traced.unscattered);
+                }
                 (step.leaving(previous, &end)?, LitBy::surface(previous.is_caster))
             }
         };
-        vertex.survival = self.config.roulette.weighed_at(&arrival.surface, E::MODE == FromCamera && from.is_none());
-        let stored = StoredVertex {
-            disk: self.disk_share(E::MODE, &vertex),
+        vertices.push(self.store(E::MODE, vertex, &flight, &arrival, (lit_by, endpoint.light(path))));
+        Some(())
+    }
+
+    /// A vertex with the features' notes on it. `light` is the number of a light subpath's light.
+    #[inline(always)]
+    pub(super) fn store(
+        &self,
+        mode: TransportMode,
+        mut vertex: Vertex,
+        flight: &Flight,
+        arrival: &Arrival,
+        (lit_by, light): (LitBy, usize),
+    ) -> StoredVertex {
+        let material = self.scene.material(&arrival.surface);
+        vertex.survival =
+            self.config.roulette.weighed_at(&arrival.surface, mode == FromCamera && flight.from.is_none());
+        StoredVertex {
+            disk: self.disk_share(mode, &vertex),
             vertex,
-            previous: from.unwrap_or(0),
-            path,
-            band: band.after(arrival.disperses),
+            previous: flight.from.unwrap_or(0),
+            path: flight.path,
+            band: flight.band.after(arrival.disperses),
             is_caster: material.focuses(),
             is_connectible: material.has_smooth_lobe(),
             lit_by,
-            light: endpoint.light(path) as u8,
-        };
-        vertices.push(stored);
-        Some(())
+            light: light as u8,
+        }
     }
 
     /// The ray by which the walk goes on from a vertex, if it does.
@@ -139,18 +196,18 @@ impl Pass<'_> {
         path: &mut (PathKey, Vec3A),
     ) -> Option<PathState> {
         // Only a camera subpath gains from a last ray, which may hit a light.
-        if mode == FromLight && usize::from(stored.length()) + 1 >= self.transport.max_path_length {
+        let is_last = !self.transport.allows(stored.length() + 2, stored.events()) && !self.scene.has_media();
+        if mode == FromLight && is_last {
             return None;
         }
         let ((key, strength), roulette) = (path, &self.config.roulette);
         let decision = Decision::Scatter { vertex: stored.length() };
-        let (u, at_vertex) = match mode {
-            FromCamera => {
-                (self.cameras.draw(*key, decision), roulette.at(&stored.surface, stored.is_first()).from_camera)
-            }
-            FromLight => (self.lights.draw(*key, decision), roulette.at(&stored.surface, false).from_light),
+        let at_vertex = match mode {
+            FromCamera => roulette.at(&stored.surface, stored.is_first()).from_camera,
+            FromLight => roulette.at(&stored.surface, false).from_light,
         };
-        let (u, survival) = (u.all(), roulette.of_subpath(&stored.surface, at_vertex, strength));
+        let (u, survival) =
+            (self.draw(mode, *key, decision).all(), roulette.of_subpath(&stored.surface, at_vertex, strength));
         let state = walk::scatter(&self.transport, mode, &mut stored.vertex, survival, u)?;
         let has_ended = mode == FromCamera && self.techniques.ends_at_non_delta && !stored.factors.is_delta;
         (!has_ended).then_some(state)

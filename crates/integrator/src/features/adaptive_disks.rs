@@ -4,6 +4,7 @@
 //! but the weights still count them, and so trust a chance hit on a bright spot too much. A smaller disk mends both.
 
 use glam::Vec3;
+use vcm_scene::Surface;
 
 use crate::hash_grid::HashGrid;
 
@@ -20,6 +21,9 @@ pub(crate) struct DiskShare {
 }
 
 impl DiskShare {
+    /// So many halvings leave an exponent of 0.
+    const NONE: Self = Self { halvings: 127 };
+
     #[inline(always)]
     pub fn get(self) -> f32 {
         f32::from_bits(1_f32.to_bits() - (u32::from(self.halvings) << 23))
@@ -45,8 +49,13 @@ impl AdaptiveDisks {
         Self { grid, halvings: counts.into_iter().map(halvings).collect() }
     }
 
+    /// In a medium none is left. A ray there passes a crowd of photons, and connections find the same light for less.
     #[inline(always)]
-    pub fn share_at(&self, position: Vec3) -> DiskShare {
+    pub fn share_at(&self, surface: &Surface) -> DiskShare {
+        if surface.is_in_medium() {
+            return DiskShare::NONE;
+        }
+        let position = surface.point.position;
         DiskShare { halvings: if self.halvings.is_empty() { 0 } else { self.halvings[self.grid.slot_of(position)] } }
     }
 }

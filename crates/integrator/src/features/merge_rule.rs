@@ -107,6 +107,11 @@ impl MergeRule {
         self
     }
 
+    /// Whether a camera ray in a medium can be in class 0, the only one that merges there, and look for photons.
+    pub fn reaches_media(&self, has_sharp_lobes: bool) -> bool {
+        self.at_first_hit || has_sharp_lobes || self.next_class(Bounce::Diffuse)[0] == 0
+    }
+
     /// The probability that a light vertex is stored as a photon.
     #[inline(always)]
     pub fn photon_share(&self, _surface: &Surface, lit_by: LitBy) -> f32 {

@@ -6,6 +6,7 @@
 pub(crate) mod adaptive_disks;
 pub(crate) mod correlation;
 pub(crate) mod dispersion;
+pub(crate) mod equiangular;
 pub(crate) mod guide;
 pub(crate) mod hiding;
 pub(crate) mod light_choice;

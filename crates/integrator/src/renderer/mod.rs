@@ -66,16 +66,22 @@ impl<'a> Renderer<'a> {
         let (mut state, mut workspace) = (State::default(), Workspace::default());
         if merges && settings.schedule == Some(ScheduleName::Sppm) {
             state.own_radii = Some(setup.first_radii.per_pixel(view));
-            workspace.photons_found = vec![0; view.pixel_count()];
+            workspace.merged.photons = vec![0; view.pixel_count()];
         }
         state.adaptation =
             settings.schedule.filter(|_| merges).and_then(|name| Adaptation::new(name, view.pixel_count()));
         if state.adaptation.is_some() {
             state.own_radii = Some(setup.first_radii.per_pixel(view));
-            workspace.disks = vec![DiskSums::default(); view.pixel_count()];
+            workspace.merged.disks = vec![DiskSums::default(); view.pixel_count()];
         }
         Ok(Self {
-            notes: setup.schedule.caveat().filter(|_| merges).into_iter().collect(),
+            notes: setup
+                .schedule
+                .caveat()
+                .filter(|_| merges)
+                .into_iter()
+                .chain(setup.config.hidden.caveat(&setup.scene))
+                .collect(),
             film: Film::new(view.size.x as usize, view.size.y as usize),
             setup,
             settings,
@@ -93,9 +99,9 @@ impl<'a> Renderer<'a> {
     /// Scales the `radius` setting by this schedule, in place of the one that the settings name.
     #[must_use]
     pub fn with_schedule(mut self, schedule: impl Schedule + 'static) -> Self {
-        self.notes = schedule.caveat().into_iter().collect();
+        self.notes = schedule.caveat().into_iter().chain(self.setup.config.hidden.caveat(&self.setup.scene)).collect();
         self.setup.schedule = Box::new(schedule);
-        (self.state, self.workspace.disks) = Default::default();
+        (self.state, self.workspace.merged.disks) = Default::default();
         self
     }
 
@@ -188,10 +194,10 @@ impl<'a> Renderer<'a> {
         match (&mut self.state.own_radii, &mut self.state.adaptation) {
             (Some(radii), Some(adaptation)) => {
                 let outlook = Outlook { view, first_radii, iterations, next, scale: schedule.scale(next) };
-                adaptation.adapt(radii, &self.workspace.disks, outlook);
+                adaptation.adapt(radii, &self.workspace.merged.disks, outlook);
             }
             (Some(radii), None) => {
-                radii.shrink(&self.workspace.photons_found, self.settings.alpha.unwrap_or(1.0) as f32)
+                radii.shrink(&self.workspace.merged.photons, self.settings.alpha.unwrap_or(1.0) as f32)
             }
             (None, _) => {}
         }

@@ -18,7 +18,7 @@ pub(crate) struct CameraSampler {
     seed: u64,
     iteration: u64,
     /// For each count of subpaths and each subpath, one for each decision; none if the samples are independent.
-    points: Vec<[[u32; 4]; DECISIONS]>,
+    points: Vec<[[u32; 4]; DECISIONS + Decision::IN_MEDIA]>,
 }
 
 impl CameraSampler {
@@ -47,8 +47,9 @@ impl CameraSampler {
 
     #[inline(always)]
     pub fn draw(&self, path: PathKey, decision: Decision) -> Numbers {
-        let place = usize::try_from(decision.number()).unwrap_or(usize::MAX);
-        match self.points.get(path.place as usize).and_then(|points| points.get(place)) {
+        let place = usize::try_from(decision.number()).ok().filter(|&place| place < DECISIONS);
+        let place = place.or(decision.place_in_media().map(|place| DECISIONS + place));
+        match self.points.get(path.place as usize).and_then(|points| points.get(place?)) {
             Some(point) => {
                 let flips = four_words(path.sequence, decision.number());
                 path.numbers(decision, std::array::from_fn(|axis| point[axis] ^ flips[axis]))

@@ -29,6 +29,16 @@ pub(crate) enum Decision {
     ConnectionShadow { vertex: u16, partner: u32 },
     /// Where this subpath and those traced with it begin to draw from the light vertex cache (x, y).
     Partners,
+    /// In a medium, the length of the flight to the vertex (x), and the colour channel that decides it (y).
+    Flight { vertex: u16 },
+    /// Where the ray to the vertex stops looking for photons (x).
+    Beam { vertex: u16 },
+    /// For equiangular sampling on the ray to the vertex: the distance (x), and the choice of the light (y).
+    Equiangular { vertex: u16 },
+    /// The point on that light (x, y, z).
+    EquiangularLight { vertex: u16 },
+    /// Russian roulette on the shadow ray to it (x).
+    EquiangularShadow { vertex: u16, light: u32 },
 }
 
 impl Decision {
@@ -48,7 +58,28 @@ impl Decision {
             Self::NextEventShadow { vertex, light } => late(3, vertex, light),
             Self::ConnectionShadow { vertex, partner } => late(4, vertex, partner),
             Self::Partners => late(5, 0, 0),
+            Self::Flight { vertex } => late(6, vertex, 0),
+            Self::Beam { vertex } => late(7, vertex, 0),
+            Self::Equiangular { vertex } => late(8, vertex, 0),
+            Self::EquiangularLight { vertex } => late(9, vertex, 0),
+            Self::EquiangularShadow { vertex, light } => late(10, vertex, light),
         }
+    }
+
+    /// Those that are stratified in media: the decisions on a subpath's first rays.
+    pub(super) const IN_MEDIA: usize = 12;
+
+    /// Its place among those.
+    #[inline(always)]
+    pub(super) fn place_in_media(self) -> Option<usize> {
+        let (kind, vertex) = match self {
+            Self::Flight { vertex } => (0, vertex),
+            Self::Beam { vertex } => (1, vertex),
+            Self::Equiangular { vertex } => (2, vertex),
+            Self::EquiangularLight { vertex } => (3, vertex),
+            _ => return None,
+        };
+        Some(4 * usize::from(vertex - 1) + kind).filter(|&place| place < Self::IN_MEDIA)
     }
 }
 
@@ -124,8 +155,10 @@ mod tests {
         let mut all = vec![Film, Wavelength, Steering, Emission, Partners];
         for vertex in (1..300).chain([u16::MAX]) {
             all.extend([NextEvent { vertex }, Scatter { vertex }, LightTracing { vertex }, Photon { vertex }]);
+            all.extend([Flight { vertex }, Beam { vertex }, Equiangular { vertex }, EquiangularLight { vertex }]);
             for repeat in (0..40).chain([u32::MAX]) {
                 all.extend([NextEventShadow { vertex, light: repeat }, ConnectionShadow { vertex, partner: repeat }]);
+                all.push(EquiangularShadow { vertex, light: repeat });
             }
         }
         let numbers: HashSet<u64> = all.iter().map(|decision| decision.number()).collect();

@@ -37,7 +37,8 @@ impl LightSampler {
 
     #[inline(always)]
     pub fn draw(&self, path: PathKey, decision: Decision) -> Numbers {
-        if self.lattice.is_some() && decision.number() <= LAST_STRATIFIED.number() {
+        let is_early = decision.number() <= LAST_STRATIFIED.number() || decision.place_in_media().is_some();
+        if self.lattice.is_some() && is_early {
             path.numbers(decision, sobol::point(path.place, mix(path.sequence, decision.number())))
         } else {
             path.independent(decision)

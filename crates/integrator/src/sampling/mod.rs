@@ -13,7 +13,7 @@ mod sobol;
 pub(crate) use self::camera::{CameraSampler, MOST_SAMPLES};
 #[cfg(test)]
 pub(crate) use self::decision::DRAWN;
-pub(crate) use self::decision::{Decision, PathKey};
+pub(crate) use self::decision::{Decision, Numbers, PathKey};
 pub(crate) use self::hash::{mix, unit_of};
 pub(crate) use self::lattice::WAVELENGTH_STRATA;
 pub(crate) use self::light::LightSampler;

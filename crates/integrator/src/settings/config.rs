@@ -2,14 +2,14 @@
 
 use vcm_scene::Scene;
 use vcm_scene::description::{
-    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Radius, SamplerName, ScheduleName, Settings,
+    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Preset, Radius, SamplerName, ScheduleName, Settings,
 };
 
 use crate::features::hiding::Hidden;
 use crate::features::merge_rule::MergeRule;
 use crate::features::roulette::Roulette;
 use crate::vcm::partial_sums;
-use crate::vcm::scatter::{Omitted, Transport};
+use crate::vcm::scatter::{MAX_SCATTERING_EVENTS, Omitted, Transport};
 use crate::view::View;
 
 /// Up to this many lights can all be sampled. Among more, the choice is learned.
@@ -60,6 +60,7 @@ pub(crate) struct Config {
     pub hidden: Hidden,
     pub seed: u64,
     max_path_length: usize,
+    max_scattering_events: usize,
     pub light_paths: Option<u64>,
     pub connections: Option<Connections>,
     pub radius: Radius,
@@ -71,6 +72,7 @@ pub(crate) struct Config {
     pub omits_connection_count: bool,
     pub sobol: bool,
     pub roulette: Roulette,
+    pub equiangular: bool,
     pub guiding: bool,
     pub adaptive_counts: bool,
     pub skip_faint: bool,
@@ -109,6 +111,7 @@ impl Config {
             hidden: Hidden { sky: emitters || settings.transparent == Some(true), emitters },
             seed: settings.seed?,
             max_path_length: settings.max_path_length? as usize,
+            max_scattering_events: settings.max_scattering_events.unwrap_or(MAX_SCATTERING_EVENTS) as usize,
             light_paths: settings.light_paths,
             connections: settings.connections,
             radius: first_of_table.map_or(settings.radius?, |&radius| Radius::Units(radius)),
@@ -116,7 +119,11 @@ impl Config {
             merge_rule,
             direct_splats: settings.direct_splats? || algorithm == Algorithm::Lt,
             heuristic: settings.mis?,
-            omitted: Omitted { shading_normal: omits(Factor::ShadingNormal), refraction: omits(Factor::Refraction) },
+            omitted: Omitted {
+                shading_normal: omits(Factor::ShadingNormal),
+                refraction: omits(Factor::Refraction),
+                transmittance: omits(Factor::Transmittance),
+            },
             omits_connection_count: omits(Factor::ConnectionCount),
             sobol: settings.sampler? == SamplerName::Sobol,
             roulette: Roulette {
@@ -126,6 +133,7 @@ impl Config {
                 #[cfg(test)]
                 spoiled: 1.0,
             },
+            equiangular: settings.equiangular.unwrap_or(settings.preset != Some(Preset::Classic)),
             guiding: settings.guiding?,
             adaptive_counts: settings.adaptive_counts? && algorithm != Algorithm::Lt,
             skip_faint: settings.skip_faint?,
@@ -140,7 +148,13 @@ impl Config {
     pub fn transport<'a>(&self, scene: &'a Scene) -> Transport<'a> {
         let is_power = self.heuristic == Heuristic::Power;
         let heuristic = if is_power { partial_sums::Heuristic::Power } else { partial_sums::Heuristic::Balance };
-        Transport { scene, heuristic, omitted: self.omitted, max_path_length: self.max_path_length }
+        Transport {
+            scene,
+            heuristic,
+            omitted: self.omitted,
+            max_path_length: self.max_path_length,
+            max_scattering_events: self.max_scattering_events,
+        }
     }
 
     pub fn splats_small_lamps(&self) -> bool {

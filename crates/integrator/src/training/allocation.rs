@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use vcm_scene::description::Connections;
 
-use crate::engine::{Budget, IterationStats, Probe};
+use crate::engine::{Budget, IterationStats, Plan, Probe};
 use crate::settings::Config;
 
 /// The lower ends keep a technique alive, for the paths that the pilot passes were too short to see.
@@ -32,6 +32,12 @@ const REQUESTED_MEMORY: f64 = 3.2e9;
 const PHOTON_BYTES: f64 = 110.0;
 const VERTEX_BYTES: f64 = 230.0;
 const SUBPATH_BYTES: f64 = 100.0;
+
+/// The same of what a photon must remember in a scene with media.
+const HISTORY_BYTES: f64 = 12.0;
+
+/// In a dense medium a subpath has hundreds of vertices. Those that are kept get about this many in all.
+const KEPT_VERTICES: f64 = 4e5;
 
 /// Costs, in camera vertices with their shadow ray.
 mod cost {
@@ -106,6 +112,7 @@ impl Allocation {
         Budget {
             light_paths: if config.techniques.use_light_paths() { config.light_paths.unwrap_or(chosen) } else { 0 },
             passes: 1,
+            most_cached: u64::MAX,
             adapts_camera_paths: true,
             connections: config.connections.unwrap_or(Connections::Random(self.connections)),
             direct_share: if config.direct_splats { direct_share } else { 0.0 },
@@ -113,12 +120,17 @@ impl Allocation {
     }
 
     /// Splits the light paths into as many passes as their photons and vertices need, going by a probe of a few.
-    pub(super) fn within_memory(&self, config: &Config, pixels: usize, probe: &Probe, probes: u64) -> Budget {
-        let mut wanted = self.budget(config, pixels);
+    pub(super) fn within_memory(&self, plan: Plan, probe: &Probe, probes: u64) -> Budget {
+        let (config, mut wanted) = (plan.config, self.budget(plan.config, plan.view.pixel_count()));
+        let mut photon_bytes = PHOTON_BYTES;
+        if plan.scene.has_media() {
+            (wanted.most_cached, photon_bytes) = (most_kept(probe, probes), PHOTON_BYTES + HISTORY_BYTES);
+        }
         let is_kept = config.keeps_subpaths || config.techniques.connect && wanted.connections == Connections::All;
         let kept_bytes =
             if is_kept { VERTEX_BYTES * probe.vertices as f64 + SUBPATH_BYTES * probes as f64 } else { 0.0 };
-        let bytes_per_path = (PHOTON_BYTES * probe.photons.len() as f64 + kept_bytes) / probes.max(1) as f64;
+        let bytes_per_path =
+            (photon_bytes * (probe.photons.len() + probe.photons_in_media) as f64 + kept_bytes) / probes.max(1) as f64;
         let fitting = if config.light_paths.is_some() { REQUESTED_MEMORY } else { MEMORY } / bytes_per_path;
         // A pixel merges with one pass's photons alone, so a second pass is of little use to it.
         if config.adaptive_counts && config.light_paths.is_none() {
@@ -135,4 +147,9 @@ impl Allocation {
         // A pilot pass measures the noise of one camera subpath.
         Budget { light_paths, adapts_camera_paths: false, ..wanted }
     }
+}
+
+/// How many subpaths like those of a probe can be kept whole, in a scene with media.
+pub(super) fn most_kept(probe: &Probe, probes: u64) -> u64 {
+    ((KEPT_VERTICES * probes as f64 / probe.vertices as f64) as u64).max(1)
 }

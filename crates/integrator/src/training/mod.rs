@@ -36,6 +36,9 @@ const PILOT_PIXELS: f64 = 3000.0;
 /// From this many pixels on, the first iteration takes about half as many samples, so that a picture is there sooner.
 const LARGE_IMAGE: usize = 1_000_000;
 
+/// The light subpaths that are traced to learn how much memory one takes.
+const PROBES: u64 = 1024;
+
 /// Lights are chosen by cells, of which about this many span the view.
 const LIGHT_CELLS_ACROSS: f32 = 8.0;
 
@@ -107,6 +110,10 @@ impl Learned {
             if config.guides_emission() {
                 budget.light_paths = budget.light_paths.max(known.credits.light_paths_to_learn_from());
             }
+            if scene.has_media() && budget.light_paths > 0 {
+                let probe = Probe::trace(Plan { guide, ..full }, PROBES / 4);
+                budget.light_paths = budget.light_paths.min(allocation::most_kept(&probe, PROBES / 4));
+            }
             let (light_choice, estimate) = (&known.light_choice(full), known.estimate.as_ref());
             let plan = Plan { view: &view, seed, index, budget, guide, light_choice, estimate, ..full };
             let (disks, mut recorder) = (&adaptive_disks(plan), PilotRecorder::default());
@@ -135,12 +142,10 @@ impl Learned {
 
     /// `untrained` is the plan of the iteration that the last round came before.
     pub fn tables(&self, untrained: Plan) -> Tables {
-        const PROBES: u64 = 1024;
         let guide = self.guide(untrained);
         let plan = Plan { guide: &guide, ..untrained };
         let probes = PROBES.min(plan.budget.light_paths);
-        let budget =
-            self.allocation.within_memory(plan.config, plan.view.pixel_count(), &Probe::trace(plan, probes), probes);
+        let budget = self.allocation.within_memory(plan, &Probe::trace(plan, probes), probes);
         let disks = adaptive_disks(Plan { budget, ..plan });
         Tables { guide, light_choice: self.light_choice(untrained), budget, disks, estimate: self.estimate.clone() }
     }

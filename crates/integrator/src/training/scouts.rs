@@ -6,7 +6,7 @@
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 use vcm_geometry::{Frame, Ray};
-use vcm_scene::{Media, Scene};
+use vcm_scene::{Channels, Media, Scene};
 
 use crate::engine::Plan;
 use crate::features::guide::{Guide, Portal, Source};
@@ -75,7 +75,9 @@ fn camera_vertices(plan: Plan, seed: u64) -> (Vec<Vec3>, Vec<Vec3>) {
         let ray = view.ray(place * view.size.as_vec2(), lens);
         let (mut state, enough) = (PathState::start(ray, view.media_of(scene, &ray)), elsewhere.len() + MOST_DIFFUSE);
         for vertex in 1..=MOST_VERTICES {
-            let Some(arrival) = scene.trace(&state.ray, state.media, View::WAVELENGTH).arrival else { break };
+            let (hit, (u, _)) = (scene.first_hit(&state.ray), sampler.draw(key, Decision::Flight { vertex }).pairs());
+            let flight = scene.fly(hit, (&state.ray, state.media), View::WAVELENGTH, &mut Channels::default(), u);
+            let Some(arrival) = flight.arrival else { break };
             // No weight is asked for, so each vertex may as well be a first.
             let step = Step { transport: &transport, state: &state, arrival: &arrival };
             let Some(mut here) = step.leaving_camera(view, 0.0) else { break };

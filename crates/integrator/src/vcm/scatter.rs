@@ -10,6 +10,9 @@ use vcm_scene::{Rgb, Scene, Surface};
 use super::TransportMode;
 use super::partial_sums::{Factors, Heuristic};
 
+/// The default. With 1024, a bright medium that scatters forward, like milk, would lose 2% of its light.
+pub(crate) const MAX_SCATTERING_EVENTS: u32 = 4096;
+
 /// What is the same for all paths of a render.
 #[derive(Clone, Copy)]
 pub(crate) struct Transport<'a> {
@@ -18,6 +21,24 @@ pub(crate) struct Transport<'a> {
     pub omitted: Omitted,
     /// In segments.
     pub max_path_length: usize,
+    /// In media that have this limit of their own, scattering adds nothing to a path's length.
+    pub max_scattering_events: usize,
+}
+
+impl Transport<'_> {
+    /// Whether a path may have this many segments, if `events` of its vertices fall under `max_scattering_events`.
+    #[inline(always)]
+    pub fn allows(&self, segments: u16, events: u16) -> bool {
+        (usize::from(segments - events) <= self.max_path_length) & (usize::from(events) <= self.max_scattering_events)
+    }
+
+    /// What the weights multiply a segment's geometry term by, if a walk flies it unscattered with this chance.
+    ///
+    /// A walk's throughput is divided by that chance. A connection's is not, and that is all that media change.
+    #[inline(always)]
+    pub fn weighed(&self, unscattered: f32) -> f32 {
+        if self.omitted.transmittance { 1.0 } else { unscattered }
+    }
 }
 
 /// Factors that the weights leave out, to measure what they are worth. Weights without them still sum to 1.
@@ -25,6 +46,7 @@ pub(crate) struct Transport<'a> {
 pub(crate) struct Omitted {
     pub shading_normal: bool,
     pub refraction: bool,
+    pub transmittance: bool,
 }
 
 /// A number that multiplies a throughput, and what the weights read in its place.
@@ -48,7 +70,7 @@ pub(crate) struct Survival {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Direction {
     shaded: materials::Direction,
-    /// With the geometric normal.
+    /// With the geometric normal; 1 in a medium.
     pub cosine: Factor,
 }
 
@@ -56,7 +78,11 @@ impl Direction {
     /// `None` if the two normals disagree on the direction's side: light would leak through the surface.
     #[inline(always)]
     pub fn new(omitted: Omitted, surface: &Surface, vector: Vec3) -> Option<Self> {
-        let (shading, geometric) = (vector.dot(surface.point.shading_normal), vector.dot(surface.point.normal));
+        let (shading, geometric) = if surface.is_in_medium() {
+            (1.0, 1.0)
+        } else {
+            (vector.dot(surface.point.shading_normal), vector.dot(surface.point.normal))
+        };
         let weighed = if omitted.shading_normal { shading } else { geometric };
         let cosine = Factor { actual: geometric.abs(), weighed: weighed.abs() };
         (shading * geometric > 1e-14)

@@ -7,7 +7,7 @@ use super::TransportMode;
 use super::partial_sums::{End, Factors, Heuristic, LightEnd, LocalCounts, PartialSums};
 use super::scatter::{Scatterer, Survival, Transport};
 
-/// A point where a subpath met a surface.
+/// A point where a subpath met a surface, or scattered in a medium.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
     pub surface: Surface,
@@ -28,6 +28,12 @@ impl Vertex {
     #[inline(always)]
     pub fn length(&self) -> u16 {
         self.prefix.length
+    }
+
+    /// Those of the vertices up to here that have a [limit of their own](Transport::allows).
+    #[inline(always)]
+    pub fn events(&self) -> u16 {
+        self.prefix.events
     }
 
     #[inline(always)]
@@ -64,6 +70,26 @@ impl Vertex {
     }
 }
 
+/// What a walk left on its way to a vertex.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Origin {
+    #[default]
+    Camera,
+    Surface,
+    Medium,
+    /// A light that spreads from a place in the scene.
+    Lamp,
+    Distant,
+    Beam,
+}
+
+impl Origin {
+    #[inline(always)]
+    pub fn at(surface: &Surface) -> Self {
+        if surface.is_in_medium() { Self::Medium } else { Self::Surface }
+    }
+}
+
 /// What a vertex knows of the subpath that led to it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Prefix {
@@ -73,6 +99,8 @@ pub(crate) struct Prefix {
     /// The density per area with which the walk came here (equation 2); infinite after a delta lobe.
     pub density: f32,
     pub length: u16,
+    pub events: u16,
+    pub origin: Origin,
     /// In a camera subpath, the vertex's class. In a light subpath it is not known, and this is 0.
     pub class: u8,
     /// Whether `density` is also per area of the light, which can be so only at a light subpath's first vertex.
@@ -84,13 +112,24 @@ impl Prefix {
     #[inline(always)]
     pub fn from_camera(light_tracing_count: f64, pixel_density: f32) -> Self {
         let sums = PartialSums::from_camera(light_tracing_count, pixel_density);
-        Self { sums, geometry: pixel_density, density: pixel_density, length: 1, class: 0, is_from_area: false }
+        let (geometry, origin) = (pixel_density, Origin::Camera);
+        Self { sums, geometry, density: pixel_density, length: 1, events: 0, origin, class: 0, is_from_area: false }
     }
 
     #[inline(always)]
-    pub fn from_light(light: &LightEnd, is_from_area: bool) -> Self {
+    pub fn from_light(light: &LightEnd, sample: &LightSample) -> Self {
         let (sums, geometry) = (PartialSums::from_light(light), light.geometry);
-        Self { sums, geometry, density: geometry / light.emission, length: 1, class: 0, is_from_area }
+        let (origin, is_from_area) = (sample.origin(), sample.has_area());
+        Self {
+            sums,
+            geometry,
+            density: geometry / light.emission,
+            length: 1,
+            events: 0,
+            origin,
+            class: 0,
+            is_from_area,
+        }
     }
 
     /// For the vertex that `previous` scattered to. `end` has the factors of that scattering.
@@ -101,6 +140,8 @@ impl Prefix {
             geometry,
             density: if end.factors.is_delta { f32::INFINITY } else { geometry / end.factors.forward },
             length: previous.length() + 1,
+            events: previous.events(),
+            origin: Origin::at(&previous.surface),
             class: if end.mode == TransportMode::FromCamera { end.class_beyond() } else { 0 },
             is_from_area: false,
         }
@@ -137,6 +178,15 @@ impl LightSample<'_> {
     #[inline(always)]
     pub fn has_area(&self) -> bool {
         self.light.can_be_hit && !self.ray.is_distant
+    }
+
+    #[inline(always)]
+    pub fn origin(&self) -> Origin {
+        match (self.ray.is_distant, self.light.is_beam) {
+            (true, _) => Origin::Distant,
+            (false, true) => Origin::Beam,
+            (false, false) => Origin::Lamp,
+        }
     }
 
     /// The light's part in the weights, if the segment meets the next vertex with this cosine.

@@ -1,8 +1,8 @@
-//! One bounce of one subpath, from the camera or from a light: a [`Step`] to a surface, then [`scatter`] off it.
+//! One bounce of one subpath, from the camera or from a light: a [`Step`] to a vertex, then [`scatter`] there.
 
 use glam::Vec4;
 use vcm_geometry::Ray;
-use vcm_scene::{Arrival, Media, Rgb};
+use vcm_scene::{Arrival, Flight, Media, Rgb};
 
 use super::TransportMode;
 use super::partial_sums::{End, Factors};
@@ -16,7 +16,7 @@ pub(crate) struct PathState {
     pub ray: Ray,
     pub media: Media,
     pub throughput: Rgb,
-    /// The weights' cosine at the vertex that it left.
+    /// The weights' cosine at the vertex that it left. After the flight it also holds the chance of that flight.
     pub cosine: f32,
 }
 
@@ -25,9 +25,15 @@ impl PathState {
     pub fn start(ray: Ray, media: Media) -> Self {
         Self { ray, media, throughput: Rgb::ONE, cosine: 1.0 }
     }
+
+    #[inline(always)]
+    pub fn after(self, transport: &Transport, flight: &Flight) -> Self {
+        let cosine = self.cosine * transport.weighed(flight.unscattered);
+        Self { throughput: self.throughput * flight.transmittance, cosine, ..self }
+    }
 }
 
-/// A ray that has met a surface.
+/// A ray that has met a surface, or has stopped in a medium.
 pub(crate) struct Step<'a> {
     pub transport: &'a Transport<'a>,
     pub state: &'a PathState,
@@ -39,7 +45,7 @@ impl Step<'_> {
     #[inline(always)]
     pub fn leaving_camera(&self, view: &View, light_tracing_count: f64) -> Option<Vertex> {
         let facing = view.pixel_density(self.arrival.surface.point.position, self.state.ray.direction);
-        Some(self.vertex(Rgb::ONE, Prefix::from_camera(light_tracing_count, facing * self.cosine(1)?)))
+        self.vertex(Rgb::ONE, Prefix::from_camera(light_tracing_count, facing * self.cosines()?))
     }
 
     /// The first vertex of a light subpath.
@@ -48,37 +54,39 @@ impl Step<'_> {
         if sample.light.radiance.max_element() <= 0.0 || densities.emission <= 0.0 {
             return None;
         }
-        let (scene, cosine) = (self.transport.scene, self.cosine(1)?);
+        let (scene, cosine) = (self.transport.scene, self.cosines()?);
         let end = sample.end(scene, densities, cosine);
         // Equation 5's first factor: Lₑ cos θ / p.
         let emitted = sample.light.radiance * (end.emission * scene.light_opacity(sample.ray));
-        Some(self.vertex(emitted, Prefix::from_light(&end, sample.has_area())))
+        self.vertex(emitted, Prefix::from_light(&end, sample))
     }
 
     /// The vertex after `previous`. `end` is that vertex with the way that the walk went through it.
     #[inline(always)]
     pub fn leaving(&self, previous: &Vertex, end: &End) -> Option<Vertex> {
-        let (cosine, distance) = (self.cosine(previous.length() + 1)?, self.arrival.distance);
-        let geometry = self.state.cosine * cosine / (distance * distance);
-        Some(self.vertex(Rgb::ONE, Prefix::after(previous, end, self.transport.heuristic, geometry)))
+        let geometry = self.cosines()? / (self.arrival.distance * self.arrival.distance);
+        self.vertex(Rgb::ONE, Prefix::after(previous, end, self.transport.heuristic, geometry))
     }
 
-    /// The weights' cosine on arrival, if a subpath of this length can be of use.
+    /// The weights' cosines at both ends of the segment, if any light can scatter on arrival.
     #[inline(always)]
-    fn cosine(&self, length: u16) -> Option<f32> {
+    fn cosines(&self) -> Option<f32> {
         let (transport, surface) = (self.transport, &self.arrival.surface);
-        // Whatever follows a vertex adds a segment to the path.
-        if usize::from(length) >= transport.max_path_length || transport.scene.material(surface).is_black() {
+        if transport.scene.material(surface).is_black() {
             return None;
         }
-        Some(Direction::new(transport.omitted, surface, -self.state.ray.direction)?.cosine.weighed)
+        Some(self.state.cosine * Direction::new(transport.omitted, surface, -self.state.ray.direction)?.cosine.weighed)
     }
 
-    /// It survives Russian roulette by its albedo. The caller may set other probabilities before going on.
+    /// `None` if the subpath is too long to be of use.
+    ///
+    /// The vertex survives Russian roulette by its albedo. The caller may set other probabilities before going on.
     #[inline(always)]
-    fn vertex(&self, factor: Rgb, prefix: Prefix) -> Vertex {
+    fn vertex(&self, factor: Rgb, mut prefix: Prefix) -> Option<Vertex> {
         let (surface, albedo) = (self.arrival.surface, self.arrival.surface.albedo.max_element());
-        Vertex {
+        prefix.events += u16::from(self.transport.scene.material(&surface).is_scattering_event());
+        // Whatever follows a vertex adds a segment to the path.
+        self.transport.allows(prefix.length + 1, prefix.events).then(|| Vertex {
             surface,
             back: -self.state.ray.direction,
             throughput: self.state.throughput * factor,
@@ -86,7 +94,7 @@ impl Step<'_> {
             opacity: self.arrival.opacity,
             survival: Survival { from_camera: albedo, from_light: albedo },
             factors: Factors::default(),
-        }
+        })
     }
 }
 

@@ -104,6 +104,8 @@ settings! {
     adaptive_counts: bool,
     /// Whether shadow rays and subpaths that could add almost nothing are dropped at random, without bias.
     skip_faint: bool,
+    /// Whether rays in media also get vertices where a light is near, and not only where they happen to scatter.
+    equiangular: bool,
 }
 
 /// Declares an enum of plain words, spelt the same in JSON and on the command line.
@@ -233,6 +235,8 @@ words! {
         ConnectionCount = "connection-count",
         /// The squared index ratio at a smooth refraction.
         Refraction = "refraction",
+        /// One over the chance of crossing a medium without scattering.
+        Transmittance = "transmittance",
     }
 }
 

@@ -125,12 +125,19 @@ impl AreaLight {
                 None => area_density,
             },
             can_be_hit: true,
+            is_beam: false,
         };
         if let Some(spread) = &self.spread {
             evaluation.radiance *= spread.share(ray.direction, ray.point.normal * signed_cosine.signum());
             evaluation.emission_density /= spread.sine * spread.sine;
         }
         evaluation
+    }
+
+    /// As [`Self::anywhere`], with the density.
+    pub fn sample_by_area(&self, light: usize, geometry: &Geometry, u: Vec3) -> (LightRay, f32) {
+        let ray = self.anywhere(light, geometry, u);
+        (ray, area_density(geometry, self.object, &self.primitives, ray.primitive, ray.point.position))
     }
 
     /// A point by area and brightness; the caller sets the direction.

@@ -91,6 +91,7 @@ impl BeamLight {
             emission_density: if shines { self.cells.density(self.place_of(ray.uv)) / self.cross_section } else { 0.0 },
             sample_density: ray.point.position.distance_squared(receiver).recip(),
             can_be_hit: false,
+            is_beam: true,
         }
     }
 

@@ -125,8 +125,8 @@ impl DistantLight {
     }
 
     #[inline]
-    pub fn evaluate(&self, direction: Vec3, target: &Target) -> LightEvaluation {
-        let (radiance, density) = match self {
+    pub fn radiance_and_density(&self, direction: Vec3) -> (Rgb, f32) {
+        match self {
             Self::Parallel { irradiance, .. } => (*irradiance, 1.0),
             Self::Sun { frame, radiance, one_minus_cos } => {
                 let inside = direction.distance_squared(frame.normal) / 2.0 <= *one_minus_cos;
@@ -134,13 +134,19 @@ impl DistantLight {
             }
             Self::Uniform(radiance) => (*radiance, 1.0 / (4.0 * PI)),
             Self::Map(map) => map.radiance_and_density(-direction),
-        };
+        }
+    }
+
+    #[inline]
+    pub fn evaluate(&self, direction: Vec3, target: &Target) -> LightEvaluation {
+        let (radiance, density) = self.radiance_and_density(direction);
         LightEvaluation {
             radiance,
             cosine: 1.0,
             emission_density: density / (PI * target.radius * target.radius),
             sample_density: density,
             can_be_hit: self.can_be_hit(),
+            is_beam: false,
         }
     }
 }

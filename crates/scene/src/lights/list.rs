@@ -15,6 +15,9 @@ const EVEN_SHARE: f64 = 0.25;
 /// An emitter is taken to lie in one medium if this many points, spread over it, do.
 const MEDIA_PROBES: u32 = 512;
 
+const PUT_OUT: &str = "light from infinity cannot get through a medium that has no end; give the medium a boundary, such as \
+                       an object with `medium` and no material";
+
 pub(crate) struct Lights {
     pub(super) all: Vec<Light>,
     pub(super) choice: Discrete,
@@ -44,13 +47,14 @@ impl Lights {
         }
     }
 
+    /// Also gives a warning for each light that an endless medium puts out.
     pub fn new(
         scene: &Scene,
         description: &SceneDescription,
         assets: &Assets,
         placed: &[Placed],
-    ) -> Result<Self, SceneError> {
-        let mut all = Vec::new();
+    ) -> Result<(Self, Vec<String>), SceneError> {
+        let (mut all, mut put_out) = (Vec::new(), Vec::new());
         let checked = |light: Light| check_power(light.power(scene.radius())).map(|()| light);
         for (object, shape) in (0..).zip(placed) {
             if let Some(emission) = shape.emission {
@@ -63,14 +67,22 @@ impl Lights {
             let fault = |cause| SceneError::at(format!("/lights/{index}"), cause);
             let is_hidden = matches!(light, description::Light::Directional(sun) if sun.hidden);
             for light in build(light, scene, assets).map_err(fault)? {
-                all.push((checked(light).map_err(fault)?, is_hidden));
+                if matches!(light, Light::Distant(_)) && scene.is_endless(scene.media_beyond()) {
+                    put_out.push(format!("/lights/{index}: {PUT_OUT}"));
+                } else {
+                    all.push((checked(light).map_err(fault)?, is_hidden));
+                }
             }
         }
+        put_out.dedup();
         let (all, is_hidden): (Vec<_>, Vec<_>) =
             all.into_iter().filter(|(light, _)| light.power(scene.radius()) > 0.0).unzip();
         if all.is_empty() {
             let cause = "the scene is unlit: add a light to `lights`, or an `emission` above zero to an object";
-            return Err(SceneError::at("", cause));
+            return Err(SceneError::at(
+                "",
+                put_out.first().map_or(cause.into(), |why| format!("the scene is unlit: {why}")),
+            ));
         }
 
         let powers: Vec<f64> = all.iter().map(|light| light.power(scene.radius())).collect();
@@ -91,7 +103,7 @@ impl Lights {
                 _ => {}
             }
         }
-        Ok(Self { all, ..lights })
+        Ok((Self { all, ..lights }, put_out))
     }
 
     pub fn kinds(&self) -> impl Iterator<Item = &'static str> {
@@ -154,12 +166,15 @@ impl Light {
                     scene.media_at(area.emit(0, &scene.geometry, Vec2::new(u.z, u.x), u).ray().origin)
                 };
                 // Asking for each photon would double the cost of a lamp in a bulb.
-                let probes =
-                    if scene.interiors.come_near(scene.geometry.object_bounds(area.object)) { MEDIA_PROBES } else { 1 };
+                let probes = match scene.interiors.come_near(scene.geometry.object_bounds(area.object)) {
+                    true => MEDIA_PROBES,
+                    false if scene.interiors.has_sides() => MEDIA_PROBES / 32,
+                    false => 1,
+                };
                 Some(media_at(0)).filter(|&first| (1..probes).all(|probe| media_at(probe) == first))
             }
             Self::Point(point) => Some(scene.media_at(point.position)),
-            Self::Distant(_) => Some(Media::default()),
+            Self::Distant(_) => Some(scene.media_beyond()),
             Self::Beam(beam) => scene.media_throughout(beam.bounds()),
         }
     }

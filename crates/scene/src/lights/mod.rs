@@ -63,6 +63,8 @@ pub struct LightEvaluation {
     pub sample_density: f32,
     /// Whether a ray can run into the light by chance.
     pub can_be_hit: bool,
+    /// Whether it is a collimated beam, which starts in the scene but does not spread.
+    pub is_beam: bool,
 }
 
 impl LightRay {
@@ -145,10 +147,25 @@ impl Scene {
         }
     }
 
+    /// A point on this light that is chosen with no receiver in mind, and its density. A beam has none.
+    ///
+    /// The ray of a light at infinity has a direction but no place yet, and that of any other a place but no direction.
+    pub fn sample_light_for_any(&self, light: usize, u: Vec3) -> Option<(LightRay, f32)> {
+        match &self.lights.all[light] {
+            Light::Area(area) => Some(area.sample_by_area(light, &self.geometry, u)),
+            Light::Point(point) => Some((LightRay::through(light, point.position, Vec3::Z, false), 1.0)),
+            Light::Distant(distant) => {
+                let direction = distant.sample(u.truncate());
+                Some((LightRay::through(light, Vec3::ZERO, direction, true), distant.radiance_and_density(direction).1))
+            }
+            Light::Beam(_) => None,
+        }
+    }
+
     /// The light that a ray travelling along `direction` ran into, if the surface emits.
     #[inline(always)]
     pub fn light_at(&self, arrival: &Arrival, direction: Vec3) -> Option<LightRay> {
-        let light = self.lights.of_object[arrival.object as usize]? as usize;
+        let light = (*self.lights.of_object.get(arrival.object as usize)?)? as usize;
         let (point, uv) = (arrival.surface.point, arrival.surface.site.uv);
         Some(LightRay { light, direction: -direction, point, is_distant: false, primitive: arrival.primitive, uv })
     }
@@ -204,7 +221,13 @@ impl Scene {
     pub fn lacks_backdrop(&self, arrival: &Arrival, direction: Vec3) -> bool {
         const MOST_LAMPS: usize = 64;
         let needs_one = |object: u32| {
-            let light = self.lights.of_object[object as usize].map(|light| &self.lights.all[light as usize]);
+            let light = self
+                .lights
+                .of_object
+                .get(object as usize)
+                .copied()
+                .flatten()
+                .map(|light| &self.lights.all[light as usize]);
             matches!(light, Some(Light::Area(area)) if area.needs_backdrop)
         };
         if !self.lights.skies.is_empty() || !needs_one(arrival.object) {

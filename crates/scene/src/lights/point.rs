@@ -98,6 +98,7 @@ impl PointLight {
             emission_density,
             sample_density: 1.0,
             can_be_hit: false,
+            is_beam: false,
         }
     }
 }

@@ -110,7 +110,8 @@ impl<'a> Builder<'a> {
         if !absorption.is_finite() || absorption.min_element() < 0.0 {
             return Err(format!("interior: absorption: must be finite and not negative, but is {absorption}"));
         }
-        let boundary = Boundary { ior, outside_ior, absorption, priority: interior.priority };
+        let boundary =
+            Boundary { ior, outside_ior, absorption, priority: interior.priority, refracts: true, medium: None };
         if self.boundary.as_ref().is_some_and(|other| *other != boundary) {
             return Err("the refracting parts of a blend must have the same indices and interior".into());
         }

@@ -27,6 +27,7 @@ mod metallic_roughness;
 mod microfacet;
 mod mirror;
 mod model;
+mod phase;
 mod phong;
 mod plastic;
 mod principled;
@@ -103,7 +104,7 @@ pub enum Sample {
     },
 }
 
-/// What a refracting surface encloses.
+/// What a surface encloses, if it refracts or holds a medium.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Boundary {
     pub ior: IndexOfRefraction,
@@ -112,6 +113,16 @@ pub(crate) struct Boundary {
     /// Per scene unit.
     pub absorption: Rgb,
     pub priority: i32,
+    /// If not, it only holds a medium, and `ior` means nothing.
+    pub refracts: bool,
+    pub medium: Option<u32>,
+}
+
+impl Boundary {
+    /// Whether light is lost inside.
+    pub fn dims(&self) -> bool {
+        self.absorption != Rgb::ZERO || self.medium.is_some()
+    }
 }
 
 /// A scattering model with its textures, holes and bumps.
@@ -122,6 +133,8 @@ pub struct Material {
     /// Known where no texture varies.
     albedo: Option<Rgb>,
     is_lambertian: bool,
+    is_interface: bool,
+    is_scattering_event: bool,
     needs_parameterization: bool,
     wrappers: Wrappers,
     boundary: Option<Boundary>,
@@ -130,6 +143,9 @@ pub struct Material {
 impl Material {
     /// An error names the key at fault and the cause.
     pub(crate) fn new(material: &description::Material, assets: &Assets) -> Result<Self, String> {
+        if matches!(material, description::Material::Interface(_)) {
+            return Ok(Self { is_interface: true, ..Self::plain(Model::Lambert(diffuse::Lambert::new(Rgb::ZERO))) });
+        }
         let mut builder = Builder::new(assets);
         let (model, wrappers) = builder.wrapped_model(material)?;
         let wrappers = Wrappers::new(&wrappers, assets)?;
@@ -145,7 +161,50 @@ impl Material {
             model,
             wrappers,
             boundary: builder.boundary,
+            is_interface: false,
+            is_scattering_event: false,
         })
+    }
+
+    /// How a medium with this mean cosine scatters.
+    pub(crate) fn phase(g: f32, is_scattering_event: bool) -> Self {
+        Self { is_scattering_event, ..Self::plain(Model::Phase(phase::Phase { g })) }
+    }
+
+    fn plain(model: Model) -> Self {
+        Self {
+            lobes: model.lobes(),
+            albedo: Some(model.albedo(Vec2::ZERO)),
+            is_lambertian: false,
+            is_interface: false,
+            is_scattering_event: false,
+            needs_parameterization: false,
+            model,
+            wrappers: Wrappers::default(),
+            boundary: None,
+        }
+    }
+
+    /// The same as the boundary of a solid that this medium fills. `priority` is for one that does not refract.
+    pub(crate) fn filled(mut self, medium: u32, priority: i32, is_scattering_event: bool) -> Self {
+        let (ior, absorption) = (IndexOfRefraction::Constant(1.0), Rgb::ZERO);
+        let plain = Boundary { ior, outside_ior: None, absorption, priority, refracts: false, medium: None };
+        self.boundary.get_or_insert(plain).medium = Some(medium);
+        Self { is_scattering_event, ..self }
+    }
+
+    /// Whether a vertex here counts toward `max_scattering_events`, and not toward `max_path_length`.
+    ///
+    /// One on a solid that such a medium fills does too: half of the light that tries to leave milk is mirrored back.
+    #[inline(always)]
+    pub fn is_scattering_event(&self) -> bool {
+        self.is_scattering_event
+    }
+
+    /// Whether it is no surface at all, and only bounds a medium.
+    #[inline]
+    pub(crate) fn is_interface(&self) -> bool {
+        self.is_interface
     }
 
     /// The smooth lobes' value and densities, all zero if none joins these directions.
@@ -233,7 +292,7 @@ impl Material {
         if self.wrappers.mirrored_behind { directions::reflect(shaded, normal) } else { shaded }
     }
 
-    /// `None` unless the surface refracts.
+    /// `None` unless the surface refracts or holds a medium.
     #[inline]
     pub(crate) fn boundary(&self) -> Option<&Boundary> {
         self.boundary.as_ref()

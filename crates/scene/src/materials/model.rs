@@ -107,6 +107,7 @@ models! {
     CoatedMetal(Box<super::coated::CoatedMetal>),
     Sum(super::sum::Sum),
     Clearcoat(super::clearcoat::Clearcoat),
+    Phase(super::phase::Phase),
     Blend(super::blend::Blend),
     TwoSided(super::two_sided::TwoSided),
 }

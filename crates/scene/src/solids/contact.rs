@@ -88,7 +88,8 @@ fn probe(survey: &Survey, nesting: &Nesting, shell: usize, probes: u32) -> Conta
                 Some((other, _)) => {
                     let surrounds = survey.shells[other].bounds.contains(own.bounds.center());
                     let is_vessel = surrounds && survey.shells[other].size() > own.size() && survey.nests(other);
-                    gaps += u32::from(is_vessel && !touches && alignment < -0.95);
+                    let is_mirror = survey.refracts(shell) && survey.refracts(other);
+                    gaps += u32::from(is_vessel && is_mirror && !touches && alignment < -0.95);
                 }
                 // A fixed `outside_ior` comes from another renderer's file, whose geometry is left as it is.
                 None => contacts.touches_opaque |= touches && alignment.abs() > 0.999 && survey.nests(shell),

@@ -26,7 +26,7 @@ use self::nesting::Nesting;
 use self::openings::Role;
 pub(crate) use self::pieces::Model;
 use self::survey::{Doubt, Doubts, Survey};
-use crate::Rgb;
+use crate::materials::Boundary;
 use crate::media::{Face, Interiors, Seals};
 
 /// What was found in a model.
@@ -40,15 +40,16 @@ pub(crate) struct Solids {
 }
 
 impl Solids {
-    pub fn find(model: Model, name_of: impl Fn(u32) -> String) -> Result<Self, String> {
+    /// `is_in_medium` says that a medium fills the world, which the solids then keep out.
+    pub fn find(model: Model, is_in_medium: bool, name_of: impl Fn(u32) -> String) -> Result<Self, String> {
         let objects = Vec::from_iter((0..model.placed.len() as u32).filter(|&object| model.boundary(object).is_some()));
-        let absorbs = objects.iter().filter_map(|&object| model.boundary(object)).any(|it| it.absorption != Rgb::ZERO);
+        let absorbs = objects.iter().filter_map(|&object| model.boundary(object)).any(Boundary::dims);
         if !absorbs && !objects.iter().any(|&object| model.nests(object)) {
             return Ok(Self::default());
         }
         let (mut survey, mut doubts) = (Survey::new(model, &objects), Doubts::default());
         // A clear shell that is alone refracts against the vacuum, whatever it holds.
-        let is_alone = !absorbs && survey.shells.len() <= 1;
+        let is_alone = !absorbs && !is_in_medium && survey.shells.len() <= 1;
 
         let closures: Vec<_> =
             (0..survey.shells.len()).into_par_iter().map(|it| openings::close(&survey, it)).collect();
@@ -91,9 +92,9 @@ impl Solids {
             pieces: std::mem::take(&mut survey.pieces.map),
             faces,
             seals: all_seals.map(|geometry| Seals { geometry, faces: sealed.iter().map(|&it| face_of(it)).collect() }),
-            exposed_seals: None,
             bounds,
             can_hide,
+            ..Interiors::default()
         };
         if !exposed.is_empty() {
             interiors.exposed_seals = Some(Seals { geometry: Geometry::new(exposed), faces: exposed_faces });
@@ -139,7 +140,8 @@ fn note_hidden(survey: &Survey, interiors: &Interiors, face_of: impl Fn(usize) -
         let face = face_of(shell);
         let is_hidden_at = |point: vcm_geometry::SurfacePoint| {
             let front = interiors.around(point.lifted_toward(point.normal), survey.model.geometry);
-            interiors.filling(front) == interiors.filling(interiors.behind(face, front))
+            let contents = |media| (interiors.filling(media), interiors.medium(media, true));
+            contents(front) == contents(interiors.behind(face, front))
         };
         face.rank > 0 && survey.nests(shell) && survey.probes(shell, 32).into_iter().all(is_hidden_at)
     };

@@ -89,7 +89,9 @@ impl Nesting {
     /// The interiors by rising priority, and each shell's rank.
     pub fn rank(&self, survey: &Survey, roles: &[Role]) -> Result<(Vec<Interior>, Vec<Rank>), String> {
         let solids = || (0..roles.len()).filter(|&shell| self.solid_of[shell] == Some(shell));
-        let mut claims: HashMap<usize, Claim> = solids().map(|it| (it, Claim::of(survey, roles[it], it))).collect();
+        let refracting = solids().filter(|&shell| roles[shell] == Role::Solid && survey.refracts(shell));
+        let largest = refracting.map(|shell| survey.shells[shell].size()).fold(0.0, f64::max);
+        let mut claims: HashMap<_, _> = solids().map(|it| (it, Claim::of(survey, roles[it], it, largest))).collect();
         if claims.len() + self.immersed_in.len() > Rank::MAX.into() {
             share_by_material(&mut claims);
         }
@@ -106,7 +108,17 @@ impl Nesting {
         }
 
         let rank_of = |claim: Claim| order.partition_point(|&other| other <= claim) as Rank;
-        let interior = |claim: &Claim| Interior { material: (!claim.is_vacuum).then_some(claim.material), cavity: 0 };
+        let interior = |claim: &Claim| match survey.boundary(claim.shell) {
+            _ if claim.is_vacuum => Interior { sets_index: true, sets_medium: true, ..Interior::default() },
+            boundary => Interior {
+                material: Some(claim.material),
+                cavity: 0,
+                sets_index: boundary.refracts,
+                // A fixed `outside_ior` comes from a format in which only stated sides change the medium.
+                sets_medium: boundary.medium.is_some() || boundary.outside_ior.is_none(),
+                medium: boundary.medium,
+            },
+        };
         let mut interiors: Vec<Interior> = order.iter().map(interior).collect();
         for solid in self.immersed_in.keys() {
             let cavity = &mut interiors[usize::from(rank_of(claims[solid]) - 1)].cavity;
@@ -120,7 +132,7 @@ impl Nesting {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Claim {
     priority: i32,
-    /// Anything that is put into a liquid displaces it.
+    /// Anything that is put into a liquid displaces it, except a fog around it all.
     is_no_sheet: bool,
     /// A solid's size, or the depth under a sheet. Positive numbers sort as their bits do.
     smallness: Reverse<u64>,
@@ -130,11 +142,12 @@ struct Claim {
 }
 
 impl Claim {
-    fn of(survey: &Survey, role: Role, shell: usize) -> Self {
+    /// `largest` is the size of the largest solid that refracts.
+    fn of(survey: &Survey, role: Role, shell: usize, largest: f64) -> Self {
         let size = if let Role::Sheet { depth, .. } = role { depth.abs() } else { survey.shells[shell].size() };
         Self {
             priority: survey.boundary(shell).priority,
-            is_no_sheet: role == Role::Solid,
+            is_no_sheet: role == Role::Solid && size <= largest,
             smallness: Reverse(size.to_bits()),
             material: survey.model.material_of[survey.shells[shell].object as usize],
             shell,

@@ -131,7 +131,7 @@ fn sound(survey: &Survey, number: usize) -> Vec<Sounding> {
         let bed = geometry.all_hits(&ray, f32::INFINITY).into_iter().find_map(|hit| {
             let bed = match survey.shell_at(&hit).map(|other| (other, &survey.shells[other])) {
                 None => Bed::Opaque,
-                Some((other, _)) if other == number => return None,
+                Some((other, _)) if other == number || !survey.refracts(other) => return None,
                 Some((other, shell)) if shell.flatness() >= SHEET_FLATNESS => {
                     (shell.facing().dot(up) < 0.0).then_some(Bed::Opposite(other))?
                 }

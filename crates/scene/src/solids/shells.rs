@@ -109,7 +109,7 @@ impl Shell {
 /// Whether two surfaces claim the same interior. One with a fixed `outside_ior` says only how that absorbs.
 pub(super) fn enclose_the_same(a: Option<&Boundary>, b: Option<&Boundary>) -> bool {
     let (Some(a), Some(b)) = (a, b) else { return false };
-    a == b || a.outside_ior.is_some() && b.outside_ior.is_some() && a.absorption == b.absorption
+    a == b || a.outside_ior.is_some() && b.outside_ior.is_some() && (a.absorption, a.medium) == (b.absorption, b.medium)
 }
 
 /// One piece's use of an edge of its rim.

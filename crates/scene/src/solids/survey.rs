@@ -47,8 +47,12 @@ impl<'a> Survey<'a> {
         self.model.nests(self.shells[shell].object)
     }
 
+    pub fn refracts(&self, shell: usize) -> bool {
+        self.boundary(shell).refracts
+    }
+
     pub fn absorbs(&self, shell: usize) -> bool {
-        self.boundary(shell).absorption != crate::Rgb::ZERO
+        self.boundary(shell).dims()
     }
 
     /// How many of the wanted probes each shell gets.
@@ -79,7 +83,7 @@ impl Doubt {
     fn assumption(self) -> &'static str {
         match self {
             Self::MixedInteriors => {
-                "its faces close one solid with faces of another index, absorption or priority; the material that \
+                "its faces close one solid with faces of another index, absorption, medium or priority; the material that \
                  covers most of the solid fills it"
             }
             Self::MixedWinding => "some faces point the other way from their neighbours, and were turned round",

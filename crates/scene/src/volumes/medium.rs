@@ -52,11 +52,6 @@ impl Medium {
         Ok(Self { g, counts_as_bounces, scattering, absorption, density, albedo: albedo.map(Box::new) })
     }
 
-    /// The coefficients, if they are the same everywhere.
-    pub fn uniform(&self) -> Option<Coefficients> {
-        (self.density.is_none() && self.albedo.is_none()).then(|| self.unscaled())
-    }
-
     pub fn at(&self, point: Vec3) -> Coefficients {
         let mut found = match self.density.as_deref() {
             Some((density, majorants)) if majorants.contains(point) => density.combine(|grid| grid.at(point)),

@@ -153,8 +153,8 @@ fn footprints(scene: &Scene, view: &View) -> Vec<f32> {
     /// A far horizon would otherwise give disks that hold most of the photons near the camera.
     const MOST_OVER_MEDIAN: f32 = 4.0;
     let width_at = |pixel| {
-        let sighting = view.sight(scene, view.ray(view.center_of(pixel), Vec2::splat(0.5)))?;
-        Some(view.camera.footprint(sighting.distance))
+        let distance = view.gathering_distance(scene, view.ray(view.center_of(pixel), Vec2::splat(0.5)))?;
+        Some(view.camera.footprint(distance))
     };
     let widths: Vec<Option<f32>> = (0..view.pixel_count()).into_par_iter().map(width_at).collect();
     let typical = median(widths.iter().flatten().copied()).unwrap_or_else(|| view.camera.footprint(scene.radius()));

@@ -21,23 +21,25 @@ pub(super) fn weights(stage: &Stage, path: &Path, locals: &[Local], ways: &[Way]
     };
 
     // The densities of each node from either side. From the light, the last node's includes the point on the light.
+    // In a medium each lacks the extinction, which every technique has once.
     let from_camera: Vec<f64> = (0..=last)
         .map(|node| {
             let facing = match node {
                 0 => f64::from(path.pixel_density(stage.pass)),
                 _ => toward_light(&locals[node - 1]) / path.squared_length(node),
             };
-            facing * locals[node].geometric_to_camera
+            facing * locals[node].geometric_to_camera * path.chance_of_flying(node)
         })
         .collect();
     let emission = f64::from(path.emission_density);
     let from_light: Vec<f64> = (0..=last)
         .map(|node| {
             let leaving = if node == last { emission } else { toward_camera(&locals[node + 1]) };
-            leaving * locals[node].geometric_to_light / path.squared_length(node + 1)
+            leaving * locals[node].geometric_to_light * path.chance_of_flying(node + 1) / path.squared_length(node + 1)
         })
         .collect();
-    let hit = toward_light(&locals[last]) * f64::from(path.light.cosine) / path.squared_length(last + 1);
+    let hit = toward_light(&locals[last]) * f64::from(path.light.cosine) * path.chance_of_flying(last + 1)
+        / path.squared_length(last + 1);
 
     let disc = PI * (f64::from(path.lengths[0]) * 1_f64.to_radians().tan()).powi(2);
     let chance = |density: f64, previous: Option<&Local>| match previous {

@@ -8,17 +8,22 @@ use crate::vcm::vertex::{LightDensities, LightSample, Prefix};
 
 pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
     let Some(last) = path.nodes.len().checked_sub(1) else { return vec![1.0] };
-    let steps = &path.steps;
+    let (steps, next_events) = (&path.steps, path.next_events(pass));
+    let flown = |segment: usize| pass.transport.weighed(path.unscattered[segment]);
     // Of the segment from node `near` toward the light.
     let geometry = |near: usize| {
-        steps[near].to_light.cosine.weighed * steps[near + 1].to_camera.cosine.weighed / path.lengths[near + 1].powi(2)
+        steps[near].to_light.cosine.weighed * steps[near + 1].to_camera.cosine.weighed * flown(near + 1)
+            / path.lengths[near + 1].powi(2)
     };
-    let pixel_density = path.pixel_density(pass) * steps[0].to_camera.cosine.weighed;
+    let pixel_density = path.pixel_density(pass) * steps[0].to_camera.cosine.weighed * flown(0);
 
     let (ray, receiver) = (&path.light_ray, path.nodes[last].lit_surface.point.position);
     let sample = LightSample { ray, light: path.light, distance: path.lengths[last + 1] };
     let light_probability = pass.light_probability(ray.light, receiver);
-    let light_end = |densities| sample.end(pass.scene, densities, steps[last].to_light.cosine.weighed);
+    let light_end = |densities: LightDensities| {
+        let densities = LightDensities { next_event: densities.next_event * next_events, ..densities };
+        sample.end(pass.scene, densities, steps[last].to_light.cosine.weighed * flown(last + 1))
+    };
     let emitted = light_end(pass.densities_from_light(&sample, path.emission_density, light_probability));
     let densities = pass.densities_from_camera(&sample, pass.light_probability_at(ray.light, receiver, last == 0));
     let reached = (light_end(LightDensities { emission: path.emission_density, ..densities }), sample.has_area());
@@ -45,7 +50,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
     };
     let from_camera = Prefix::from_camera(pass.light_tracing_at(path.sample.film), pixel_density);
     let camera = replay(FromCamera, from_camera, &mut (0..=last));
-    let light = replay(FromLight, Prefix::from_light(&emitted, sample.has_area()), &mut (0..=last).rev());
+    let light = replay(FromLight, Prefix::from_light(&emitted, &sample), &mut (0..=last).rev());
 
     let side = |mode, subpath, at: usize| {
         let subpath = Subpath::new(subpath, if mode == FromCamera { at } else { last - at } as u32);

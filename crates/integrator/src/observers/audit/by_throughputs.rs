@@ -67,7 +67,13 @@ impl Throughputs<'_> {
             bounces * emitted / f64::from(path.emission_density)
         };
         let near = way.camera.saturating_sub(1);
+        // A walk divides by the chance of each flight, and a path has one flight less if its subpaths are joined.
+        let joined = |way: Way| match way.kind {
+            TechniqueKind::HitLight | TechniqueKind::Merge => 1.0,
+            _ => path.chance_of_flying(way.camera),
+        };
         path.attenuation
+            * (joined(way) / joined(path.own))
             * match way.kind {
                 TechniqueKind::HitLight => camera_walk(way.camera) * radiance,
                 TechniqueKind::NextEvent => {
@@ -107,7 +113,8 @@ impl Throughputs<'_> {
             Some(_) => 1.0,
             None if !bounce.is_finite() => 0.0,
             None => {
-                (disc * joined.element_sum() * cosine / path.squared_length(segment) / bounce.element_sum()).min(1.0)
+                let reach = cosine * path.chance_of_flying(segment) / path.squared_length(segment);
+                (disc * joined.element_sum() * reach / bounce.element_sum()).min(1.0)
             }
         };
         let camera_step = |at: usize| {
@@ -118,10 +125,14 @@ impl Throughputs<'_> {
             let from = &locals[at + 1];
             step(from, from.light_bounce(), from.for_light(), locals[at].geometric_to_light, at + 1)
         };
-        let first = f64::from(path.pixel_density(self.stage.pass)) * locals[0].geometric_to_camera * disc;
+        let first = f64::from(path.pixel_density(self.stage.pass))
+            * locals[0].geometric_to_camera
+            * path.chance_of_flying(0)
+            * disc;
         let has_area = path.light.can_be_hit && !path.light_ray.is_distant;
         let emission = f64::from(path.emission_density);
-        let emitted = emission * locals[last].geometric_to_light / path.squared_length(last + 1)
+        let emitted = emission * locals[last].geometric_to_light * path.chance_of_flying(last + 1)
+            / path.squared_length(last + 1)
             * disc.powi(1 + i32::from(has_area));
 
         let camera = first.min(1.0) * (1..=node).map(camera_step).product::<f64>();

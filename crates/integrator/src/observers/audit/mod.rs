@@ -7,15 +7,16 @@ mod by_recursion;
 mod by_throughputs;
 mod path;
 mod report;
+mod segments;
 mod step;
 
 use std::sync::{Mutex, PoisonError};
 
 use self::by_throughputs::Throughputs;
-use self::path::{Local, Path, Way};
+use self::path::{Local, Path};
 pub use self::report::AuditReport;
 use self::report::{Differences, PathReport, TechniqueReport, VertexReport};
-use crate::engine::{Contribution, IterationStats, LightPaths, Pass, Record, Recorder, Stage, Subpath};
+use crate::engine::{Contribution, IterationStats, LightPaths, Pass, Record, Recorder, Stage};
 use crate::sampling::{mix, unit_of};
 use crate::vcm::techniques::{Technique, TechniqueKind};
 
@@ -54,6 +55,8 @@ impl Recorder for Auditor {
         let words = [found.sample.film.x, found.sample.film.y, found.weight, found.estimate.element_sum()];
         if unit_of(words.iter().fold(0, |hash, word| mix(hash, word.to_bits().into()))) < self.share {
             let kind = match found.kind {
+                TechniqueKind::NextEvent if found.placed.is_some() => "equiangular sampling",
+                TechniqueKind::Merge if found.placed.is_some() => "merging in a medium",
                 TechniqueKind::HitLight => "hitting a light",
                 TechniqueKind::NextEvent => "sampling a light",
                 TechniqueKind::Connect => "connecting two subpaths",
@@ -95,8 +98,7 @@ fn compare(stage: &Stage, found: &Contribution, report: &mut PathReport) -> Opti
     let path = &Path::of(stage, found)?;
     let (locals, ways) = (&path.locals(stage.pass), &path.ways(stage.pass));
     report.vertices = describe(path, locals);
-    let own =
-        ways.iter().position(|&way| way == Way { kind: found.kind, camera: found.camera.map_or(0, Subpath::len) })?;
+    let own = ways.iter().position(|&way| way == path.own)?;
 
     let whole = Throughputs { stage, path, locals };
     let recursion = by_recursion::weights(stage.pass, path, ways);
@@ -139,7 +141,11 @@ fn describe(path: &Path, locals: &[Local]) -> Vec<VertexReport> {
     let detail = format!("radius {:.3e}", path.sample.radius);
     let camera = VertexReport { kind: "camera", position: path.sample.ray.origin.into(), detail };
     let surfaces = path.nodes.iter().zip(locals).map(|(node, local)| VertexReport {
-        kind: if local.delta_index.is_some() { "specular" } else { "surface" },
+        kind: match local.delta_index {
+            Some(_) => "specular",
+            None if node.vertex.surface.is_in_medium() => "medium",
+            None => "surface",
+        },
         position: node.vertex.surface.point.position.into(),
         detail: format!(
             "toward the light and the camera: pdf {:.3e} {:.3e}, survival {:.3} {:.3}, cos {:.4} {:.4}, shading cos {:.4} {:.4}",

@@ -3,20 +3,21 @@
 //! The three ways to a weight all start from here. Nothing in this file is a weight or a throughput.
 
 use glam::{DVec3, Vec3, Vec3A};
-use vcm_geometry::Ray;
 use vcm_scene::description::{Kernel, Roulette};
-use vcm_scene::{LightEvaluation, LightRay, Media, Rgb, Surface};
+use vcm_scene::{LightEvaluation, LightRay, Surface};
 
+use super::segments::{self, Subpaths};
 use super::step::{Node, Step};
 use crate::engine::{CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath};
 use crate::features::dispersion::Band;
+use crate::features::equiangular::{self, Arm};
 use crate::features::merge_rule::{Bounce, LitBy};
 use crate::sampling::Decision;
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::MERGING_CLASSES;
 use crate::vcm::scatter::DeltaLobe;
-use crate::vcm::techniques::{TechniqueKind, connect, light_tracing, next_event};
-use crate::view::View;
+use crate::vcm::techniques::{TechniqueKind, merge};
+use crate::vcm::vertex::{LightSample, Origin};
 
 /// x₀ is the camera and x_k is on the light. `nodes[i]` is x_{i+1}, and segment i runs from x_i to x_{i+1}.
 pub(super) struct Path {
@@ -26,6 +27,10 @@ pub(super) struct Path {
     /// Of each node, by the rule for merges.
     classes: Vec<u8>,
     pub lengths: Vec<f32>,
+    /// For each segment, the chance of flying it without scattering.
+    pub unscattered: Vec<f32>,
+    /// The technique that sampled it.
+    pub own: Way,
     pub light_ray: LightRay,
     pub light: LightEvaluation,
     pub light_opacity: f32,
@@ -34,7 +39,7 @@ pub(super) struct Path {
     pub next_event_density: f32,
     /// With their count, of the points that are joined to the camera, if the path is from a small lamp straight to it.
     pub small_lamp_density: Option<f32>,
-    /// Absorption along all segments, and the colour of the wavelength: the same for every technique.
+    /// What the segments and the wavelength multiplied that technique's throughput by.
     pub attenuation: DVec3,
     /// The kernel over its mean, at the gap of the merge that sampled the path; otherwise 1.
     pub kernel: f64,
@@ -50,7 +55,6 @@ pub(super) struct Way {
 }
 
 impl Path {
-    /// Traces every segment again, so that no length or transmittance is the renderer's.
     pub fn of(stage: &Stage, found: &Contribution) -> Option<Self> {
         let (pass, scene) = (stage.pass, stage.pass.scene);
         let (light_ray, number, emission, light) = match found.source {
@@ -61,54 +65,9 @@ impl Path {
             }
         };
         let (camera, light) = (&Subpath::vertices(found.camera)[..], &Subpath::vertices(light)[..]);
-        let leaving = |vertex: &StoredVertex, direction| {
-            (vertex.surface.point.ray_toward(direction), scene.media_toward(&vertex.surface, direction))
-        };
-        let mut attenuation = DVec3::ONE;
-        let mut fly = |(ray, media): (Ray, Media)| {
-            let flight = scene.trace(&ray, media, View::WAVELENGTH);
-            attenuation *= flight.transmittance.as_dvec3();
-            flight.arrival.map_or(f32::INFINITY, |arrival| arrival.distance)
-        };
-        let mut retrace = |start: (Ray, Media), subpath: &[StoredVertex]| -> Vec<f32> {
-            let later = subpath.windows(2).map(|pair| leaving(&pair[0], -pair[1].back));
-            [start].into_iter().chain(later).take(subpath.len()).map(&mut fly).collect()
-        };
-        let from_camera = (found.sample.ray, pass.view.media_of(scene, &found.sample.ray));
-        let mut lengths = retrace(from_camera, camera);
-        let light_lengths = retrace((light_ray.ray(), scene.media_of(&light_ray)), light);
-
-        // The direction from the camera's side of the joint to the light's, and the segment there.
-        let (across, segment) = match (found.kind, camera.last(), light.last()) {
-            (TechniqueKind::HitLight, last, _) => {
-                let start = last.map_or(from_camera, |vertex| leaving(vertex, -light_ray.direction));
-                (-light_ray.direction, Some((fly(start), Rgb::ONE)))
-            }
-            (TechniqueKind::NextEvent, Some(near), _) => {
-                let distance = near.surface.point.position.distance(light_ray.point.position);
-                (-light_ray.direction, Some((distance, next_event::transmittance(scene, &near.surface, &light_ray))))
-            }
-            (TechniqueKind::Connect, Some(near), Some(far)) => {
-                let (direction, distance) = connect::segment_between(&near.surface, &far.surface);
-                (direction, Some((distance, connect::transmittance(scene, &near.surface, &far.surface, direction))))
-            }
-            (TechniqueKind::LightTracing, _, Some(far)) => {
-                let ray = &found.sample.ray;
-                let distance = far.surface.point.position.distance(ray.origin);
-                (ray.direction, Some((distance, light_tracing::transmittance(scene, &far.surface, ray))))
-            }
-            (TechniqueKind::LightTracing, _, None) => {
-                let ray = &found.sample.ray;
-                let transmittance = light_tracing::transmittance_from_light(scene, &light_ray, ray);
-                (ray.direction, Some((light_ray.point.position.distance(ray.origin), transmittance)))
-            }
-            (_, _, photon) => (photon?.back, None),
-        };
-        if let Some((length, transmittance)) = segment {
-            lengths.push(length);
-            attenuation *= transmittance.as_dvec3();
-        }
-        lengths.extend(light_lengths.into_iter().rev());
+        let subpaths = Subpaths { camera, light, light_ray: &light_ray, light_key: pass.lights.path(number) };
+        let (segments, across) = segments::retrace(pass, found, &subpaths)?;
+        let mut attenuation: DVec3 = segments.iter().map(|segment| segment.factor).product();
 
         let mut nodes = Vec::new();
         for (at, vertex) in camera.iter().enumerate() {
@@ -143,7 +102,7 @@ impl Path {
         if found.kind == TechniqueKind::Merge && pass.config.kernel != Kernel::Box {
             let (merged, class) = (&nodes[camera.len() - 1], classes[camera.len() - 1]);
             let radius = found.sample.radius * share_of_disk(pass, merged, class).sqrt();
-            let gap = merged.vertex.position().distance(merged.lit_surface.point.position) / radius;
+            let gap = merge::gap(&merged.vertex, merged.lit_surface.point.position).length() / radius;
             kernel = 2.0 * (1.0 - f64::from(gap).powi(2));
         }
 
@@ -170,7 +129,9 @@ impl Path {
             nodes,
             steps,
             classes,
-            lengths,
+            lengths: segments.iter().map(|segment| segment.length).collect(),
+            unscattered: segments.iter().map(|segment| segment.unscattered).collect(),
+            own: Way { kind: found.kind, camera: camera.len() },
             light: evaluation,
             light_opacity: scene.light_opacity(&light_ray),
             emission_density: match emission {
@@ -203,7 +164,8 @@ impl Path {
         for (at, node) in self.nodes.iter().enumerate().filter(|(at, _)| non_delta(*at)) {
             let merges =
                 usize::from(self.classes[at]) < MERGING_CLASSES && rule.searches(&node.vertex.surface, at == 0);
-            offer(merges && self.photon_share(pass, at) > 0.0, TechniqueKind::Merge, at + 1);
+            let has_disk = share_of_disk(pass, node, self.classes[at]) > 0.0;
+            offer(merges && has_disk && self.photon_share(pass, at) > 0.0, TechniqueKind::Merge, at + 1);
             offer(on.connect && at + 1 < count && non_delta(at + 1), TechniqueKind::Connect, at + 1);
         }
         offer(count > 0 && on.next_event && non_delta(count - 1), TechniqueKind::NextEvent, count);
@@ -221,6 +183,17 @@ impl Path {
         pass.light_tracing_share(&self.nodes[0].vertex, toward_light, self.lit_by(0))
     }
 
+    /// The count of next-event estimation, with what equiangular sampling adds.
+    pub fn next_events(&self, pass: &Pass) -> f32 {
+        let Some((node, before)) = self.nodes.split_last().filter(|_| pass.is_equiangular) else { return 1.0 };
+        let (at, origin) = (before.len(), before.last().map_or(Origin::Camera, |it| Origin::at(&it.vertex.surface)));
+        let camera = Arm { origin, direction: node.to_camera, length: self.lengths[at] };
+        let light = LightSample { ray: &self.light_ray, light: self.light, distance: self.lengths[at + 1] };
+        let unscattered = pass.transport.weighed(self.unscattered[at]);
+        let collision = pass.scene.collision(&node.vertex.surface);
+        1.0 + collision.map_or(0.0, |collision| equiangular::count(&collision, camera, unscattered, Arm::to(&light)))
+    }
+
     fn photon_share(&self, pass: &Pass, node: usize) -> f32 {
         pass.merge_rule.photon_share(&self.nodes[node].lit_surface, self.lit_by(node))
     }
@@ -228,7 +201,7 @@ impl Path {
 
 /// The share of the pixel's disk for a merge at a node of this class.
 fn share_of_disk(pass: &Pass, node: &Node, class: u8) -> f32 {
-    if class == 0 { 1.0 } else { pass.disks.share_at(node.vertex.position()).get() }
+    if class == 0 { 1.0 } else { pass.disks.share_at(&node.vertex.surface).get() }
 }
 
 /// Repeats the walk's choice of a lobe.
@@ -278,16 +251,17 @@ impl Path {
                 None => (non_delta.value, non_delta.pdf_to_light, non_delta.pdf_to_camera),
             };
             let (camera_survival, light_survival) = survival(pass, surface, at == 0);
+            let cosine = |cosine: f32| if surface.is_in_medium() { 1.0 } else { cosine.abs().into() };
             Local {
                 bsdf: bsdf.as_dvec3(),
                 pdf_to_light: pdf_to_light.into(),
                 pdf_to_camera: pdf_to_camera.into(),
                 camera_survival,
                 light_survival,
-                geometric_to_camera: node.to_camera.dot(surface.point.normal).abs().into(),
-                geometric_to_light: node.to_light.dot(node.lit_surface.point.normal).abs().into(),
-                shading_to_camera: to_camera.z.abs().into(),
-                shading_to_light: to_light.z.abs().into(),
+                geometric_to_camera: cosine(node.to_camera.dot(surface.point.normal)),
+                geometric_to_light: cosine(node.to_light.dot(node.lit_surface.point.normal)),
+                shading_to_camera: cosine(to_camera.z),
+                shading_to_light: cosine(to_light.z),
                 delta_index: node.lobe.map(|lobe| lobe.index_ratio.into()),
                 disk_share: f64::from(node.vertex.opacity * share_of_disk(pass, node, self.classes[at])),
             }
@@ -309,6 +283,7 @@ impl Path {
                 (budget.light_paths * budget.passes) as f64 * f64::from(self.light_tracing_share(pass))
             }
             (TechniqueKind::Merge, _) => budget.light_paths as f64 * f64::from(self.photon_share(pass, way.camera - 1)),
+            (TechniqueKind::NextEvent, _) => self.next_events(pass).into(),
             (TechniqueKind::Connect, Some(draws)) => {
                 let (subpaths, vertices) = stage.lights.cached();
                 if vertices > 0 { draws * subpaths as f64 / vertices as f64 } else { 0.0 }
@@ -321,6 +296,11 @@ impl Path {
     pub fn pixel_density(&self, pass: &Pass) -> f32 {
         let position = self.nodes.first().map_or(self.light_ray.point.position, |node| node.vertex.position());
         pass.view.pixel_density(position, self.sample.ray.direction)
+    }
+
+    /// The chance of flying a segment without scattering.
+    pub fn chance_of_flying(&self, segment: usize) -> f64 {
+        self.unscattered[segment].into()
     }
 
     /// A segment from infinity has no length to fall off with.

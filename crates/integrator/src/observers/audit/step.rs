@@ -29,13 +29,12 @@ impl Node {
         let survival = pass.config.roulette.weighed_at(&self.vertex.surface, is_first_hit);
         let scatterer = Scatterer { survival, ..self.vertex.scatterer(&pass.transport) };
         let (to_camera, mut to_light) = (scatterer.direction(self.to_camera)?, scatterer.direction(self.to_light)?);
-        let (point, cosine) = (&self.lit_surface.point, &mut to_light.cosine);
-        cosine.actual = self.to_light.dot(point.normal).abs();
-        cosine.weighed = if pass.transport.omitted.shading_normal {
-            self.to_light.dot(point.shading_normal).abs()
-        } else {
-            cosine.actual
-        };
+        if !self.lit_surface.is_in_medium() {
+            let point = &self.lit_surface.point;
+            let weighed = if pass.transport.omitted.shading_normal { point.shading_normal } else { point.normal };
+            to_light.cosine.actual = self.to_light.dot(point.normal).abs();
+            to_light.cosine.weighed = self.to_light.dot(weighed).abs();
+        }
         let scattering = match self.lobe {
             Some(lobe) => scatterer.delta(to_camera, to_light, lobe),
             None => scatterer.evaluate(to_camera, to_light)?,

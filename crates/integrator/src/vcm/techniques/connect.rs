@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use vcm_geometry::Ray;
-use vcm_scene::{Rgb, Scene, Surface};
+use vcm_scene::{Rgb, Scene, Shadow, Surface};
 
 use super::CameraEnd;
 use crate::vcm::TransportMode::{FromCamera, FromLight};
@@ -15,7 +15,7 @@ pub(crate) struct Connection {
     pub direction: Vec3,
     pub camera_factors: Factors,
     pub light_factors: Factors,
-    /// The weights' geometry term.
+    /// The weights' geometry term, if no medium is in the way.
     pub geometry: f32,
 }
 
@@ -24,7 +24,7 @@ impl Connection {
     #[inline(always)]
     pub fn new(camera: &CameraEnd, light: &Vertex, count: f32) -> Option<Self> {
         let transport = camera.scatterer.transport;
-        if usize::from(camera.vertex.length() + light.length()) >= transport.max_path_length {
+        if !transport.allows(camera.vertex.length() + light.length() + 1, camera.vertex.events() + light.events()) {
             return None;
         }
         let (direction, distance) = segment_between(&camera.vertex.surface, &light.surface);
@@ -56,9 +56,8 @@ pub(crate) fn segment_between(from: &Surface, to: &Surface) -> (Vec3, f32) {
     (offset * (1.0 / distance), distance)
 }
 
-/// The shadow ray.
 #[inline(always)]
-pub(crate) fn transmittance(scene: &Scene, from: &Surface, to: &Surface, direction: Vec3) -> Rgb {
+pub(crate) fn shadow(scene: &Scene, from: &Surface, to: &Surface, direction: Vec3) -> Shadow {
     let (ray, distance) = Ray::between(from.point.lifted_toward(direction), to.point.lifted_toward(-direction));
-    scene.transmittance(&ray, distance, scene.media_toward(from, direction))
+    scene.shadow(&ray, distance, scene.media_toward(from, direction))
 }

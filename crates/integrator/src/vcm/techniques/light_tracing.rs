@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 use vcm_geometry::Ray;
-use vcm_scene::{LightRay, Rgb, Scene, Surface};
+use vcm_scene::{LightRay, Rgb, Scene, Shadow, Surface};
 
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::Factors;
@@ -39,15 +39,14 @@ impl CameraConnection {
     }
 }
 
-/// The shadow ray.
 #[inline(always)]
-pub(crate) fn transmittance(scene: &Scene, surface: &Surface, camera_ray: &Ray) -> Rgb {
+pub(crate) fn shadow(scene: &Scene, surface: &Surface, camera_ray: &Ray) -> Shadow {
     let (ray, distance) = Ray::between(surface.point.lifted_toward(-camera_ray.direction), camera_ray.origin);
-    scene.transmittance(&ray, distance, scene.media_toward(surface, -camera_ray.direction))
+    scene.shadow(&ray, distance, scene.media_toward(surface, -camera_ray.direction))
 }
 
 /// The shadow ray for t = 1, where the vertex is on the light itself.
-pub(crate) fn transmittance_from_light(scene: &Scene, light: &LightRay, camera_ray: &Ray) -> Rgb {
+pub(crate) fn shadow_from_light(scene: &Scene, light: &LightRay, camera_ray: &Ray) -> Shadow {
     let (ray, distance) = Ray::between(light.ray().origin, camera_ray.origin);
-    scene.transmittance(&ray, distance, scene.media_of(light))
+    scene.shadow(&ray, distance, scene.media_of(light))
 }

@@ -19,7 +19,7 @@ const MIN_ALIGNMENT: f32 = 0.5;
 pub(crate) struct Photon {
     pub throughput: Rgb,
     back: Vec3,
-    /// The geometric normal, turned to the side that the photon came from.
+    /// The geometric normal, turned to the side that the photon came from. In a medium it is `back`.
     normal: Vec3,
     weighed_cosine: f32,
     sums: PartialSums,
@@ -29,13 +29,20 @@ impl Photon {
     #[inline(always)]
     pub fn new(omitted: Omitted, light: &Vertex) -> Self {
         let (point, back) = (&light.surface.point, light.back);
+        let (normal, shading) =
+            if light.surface.is_in_medium() { (back, back) } else { (point.normal, point.shading_normal) };
         Self {
             throughput: light.throughput,
             back,
-            normal: point.normal * 1_f32.copysign(back.dot(point.normal)),
-            weighed_cosine: back.dot(if omitted.shading_normal { point.shading_normal } else { point.normal }).abs(),
+            normal: normal * 1_f32.copysign(back.dot(normal)),
+            weighed_cosine: back.dot(if omitted.shading_normal { shading } else { normal }).abs(),
             sums: light.prefix.sums,
         }
+    }
+
+    #[inline(always)]
+    pub fn back(&self) -> Vec3 {
+        self.back
     }
 
     /// Whether it lies on the vertex's wall, and on the side that it would light there. A thin wall lets nothing through.
@@ -57,6 +64,13 @@ impl Photon {
             class: camera.class,
         }
     }
+}
+
+/// From a camera vertex to a photon, within the kernel's disk. In a medium that lies across the camera's ray.
+#[inline(always)]
+pub(crate) fn gap(camera: &Vertex, photon: Vec3) -> Vec3 {
+    let offset = photon - camera.position();
+    if camera.surface.is_in_medium() { offset.reject_from_normalized(camera.back) } else { offset }
 }
 
 pub(crate) struct Merge {

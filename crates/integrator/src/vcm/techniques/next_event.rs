@@ -1,7 +1,7 @@
 //! t = 1, next-event estimation: a camera vertex is joined to a point that it samples on a light.
 
 use vcm_geometry::Ray;
-use vcm_scene::{LightRay, Rgb, Scene, Surface};
+use vcm_scene::{LightRay, Rgb, Scene, Shadow, Surface};
 
 use super::CameraEnd;
 use crate::vcm::TransportMode;
@@ -38,11 +38,10 @@ impl NextEvent {
     }
 }
 
-/// The shadow ray.
 #[inline(always)]
-pub(crate) fn transmittance(scene: &Scene, surface: &Surface, light: &LightRay) -> Rgb {
+pub(crate) fn shadow(scene: &Scene, surface: &Surface, light: &LightRay) -> Shadow {
     let from = surface.point.ray_toward(-light.direction);
     let (ray, distance) =
         if light.is_distant { (from, f32::INFINITY) } else { Ray::between(from.origin, light.ray().origin) };
-    scene.transmittance(&ray, distance, scene.media_toward(surface, from.direction))
+    scene.shadow(&ray, distance, scene.media_toward(surface, from.direction))
 }
