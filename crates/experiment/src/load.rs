@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use vcm_film::{Develop, Image};
 use vcm_integrator::Renderer;
-use vcm_scene::description::{Display, Settings, ToneMap};
+use vcm_scene::description::{Display, Radius, Settings, ToneMap};
 use vcm_scene::{Scene, describe};
 
 use crate::error::Result;
@@ -16,6 +16,8 @@ use crate::plan::{
 
 /// A reference's runs start as long as the methods', and may grow by this factor, unless the plan says otherwise.
 const LAST_ROUND: f64 = 64.0;
+/// A default reference starts sharper than a render: its noise is taken out of the errors, but its blur cannot be.
+const REFERENCE_RADIUS: Radius = Radius::Pixels(0.25);
 
 impl Experiment {
     /// Reads a plan with its scenes and references, and checks all of it. It renders and writes nothing.
@@ -200,6 +202,7 @@ impl Staging<'_> {
                     self.tried(&without_method(&self.settings).overridden_by(&methods_view), at, "the reference")?;
                 let lengths = variants.iter().map(|variant| variant.settings.max_path_length);
                 best.max_path_length = lengths.fold(best.max_path_length, Option::max);
+                best.radius = Some(REFERENCE_RADIUS);
                 best
             }
         };

@@ -156,12 +156,29 @@ pub(crate) fn share_of_least(own: f64, least: f64, metric: Metric) -> f64 {
 
 /// The radius that makes these two equal, if the variance goes as 1 / r² and the squared bias as r².
 fn with_balanced_radius(settings: &Settings, variance: f64, squared_bias: f64) -> Settings {
-    /// The probes have twice this, which the renderer accepts on any scene.
-    const MOST_PIXELS: f64 = 4.0;
+    /// Once a disk is wider than the details that it blurs, doubling it changes little, and the probes miss the bias.
+    const MOST_PIXELS: f64 = 1.0;
     // Whole half-octaves, so that a new method or seed seldom asks for another reference.
     let octaves = ((variance / squared_bias.max(f64::MIN_POSITIVE)).log2() / 2.0).round().clamp(-2.0, 2.0) / 2.0;
     match settings.radius {
         Some(Radius::Pixels(pixels)) => with_radius_times(settings, octaves.exp2().min(MOST_PIXELS / pixels)),
         _ => settings.clone(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use vcm_scene::describe;
+
+    use super::*;
+
+    #[test]
+    fn the_radius_moves_toward_balance_but_never_past_a_pixel() {
+        let next = |pixels, variance, squared_bias| {
+            let settings = describe!(Settings { radius: Some(Radius::Pixels(pixels)) });
+            with_balanced_radius(&settings, variance, squared_bias).radius
+        };
+        let radii = [next(0.25, 1.0, 1.0), next(0.25, 16.0, 1.0), next(0.25, 1.0, 16.0), next(1.0, 1.0, 0.0)];
+        assert_eq!(radii, [0.25, 0.5, 0.125, 1.0].map(|pixels| Some(Radius::Pixels(pixels))));
     }
 }
