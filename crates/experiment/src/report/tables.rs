@@ -1,6 +1,6 @@
 //! `results.csv` for programs, and `comparison.md` for people.
 
-use super::text::{self, cell, markdown, number};
+use super::text::{self, cell, markdown, markdown_message, number};
 use crate::measuring::Measurement;
 use crate::statistics::{Doubt, Interval};
 use crate::summary::{Curve, RegionSummary, SceneSummary, Summary};
@@ -59,7 +59,7 @@ pub(super) fn comparison(summary: &Summary) -> String {
         let (finding, own) = (markdown(&finding(scene, region)), reference_error(region));
         findings += &format!("- **{place}**, after {}. {finding} {own}\n", scene.budget);
     }
-    findings.extend(summary.warnings.iter().map(|warning| format!("- Warning: {}.\n", markdown(warning))));
+    findings.extend(summary.warnings.iter().map(|warning| format!("- Warning: {}.\n", markdown_message(warning))));
     text + "\n" + &findings
 }
 

@@ -58,6 +58,18 @@ pub(super) fn markdown(text: &str) -> String {
     escaped
 }
 
+/// The same for a message, whose names between backticks stay code.
+pub(super) fn markdown_message(text: &str) -> String {
+    let parts: Vec<&str> = text.split('`').collect();
+    let inner = parts.get(1..parts.len() - 1).unwrap_or_default();
+    // A name with backticks of its own could leave a span open, or join two into a longer fence. Tags are never let through.
+    if parts.len().is_multiple_of(2) || inner.contains(&"") || text.contains(|c: char| c == '<' || c.is_control()) {
+        return markdown(text);
+    }
+    let spelt = |(at, part): (usize, &&str)| if at % 2 == 1 { format!("`{part}`") } else { markdown(part) };
+    parts.iter().enumerate().map(spelt).collect()
+}
+
 /// A spreadsheet runs a cell that starts like a formula, quoted or not, unless an apostrophe comes first.
 pub(super) fn cell(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
@@ -88,6 +100,8 @@ mod tests {
     fn names_stay_text() {
         assert_eq!(escaped("<a b=\"c\">&\u{0}"), "&#60;a b=&#34;c&#34;&#62;&#38; ");
         assert_eq!(markdown("a|<b>\n"), "a\\|\\<b\\> ");
+        let messages = ["a_b `c_d`", "`a`_b`", "``a`_b`", "`<a>`"].map(markdown_message);
+        assert_eq!(messages, [r"a\_b `c_d`", r"\`a\`\_b\`", r"\`\`a\`\_b\`", r"\`\<a\>\`"]);
         assert_eq!(["=1+1", " @a", "a=1"].map(cell), ["'=1+1", "' @a", "a=1"]);
         assert_eq!([slug(0, "../x"), slug(1, "C:\\NUL"), slug(2, "光")], ["1-x", "2-c-nul", "3"]);
     }
