@@ -45,12 +45,17 @@ fn adaptive_radii_shrink_at_a_shadows_edge_and_blur_it_less() {
     let render = |schedule: &str| run(setup.renderer(json!({ "schedule": schedule, "algorithm": "ppm" })), 100);
     // The edge runs between columns 7 and 8, and the shadow is black.
     let leak = |renderer: &Renderer| mean_of(&renderer.image(), 0..8, 0..16).x / lit;
-    let by_power = leak(&render("power"));
+    // A disk of radius r carries a strip of light 2r / 3π wide over a straight edge, and the shadow in view is 0.06 wide.
+    let mean_radius = (1..=100).map(|i| 0.02 * (i as f32).powf(-0.125)).sum::<f32>() / 100.0;
+    let by_power = 2.0 * mean_radius / (3.0 * PI * 0.06);
+    let measured = leak(&render("power"));
+    assert!((measured / by_power - 1.0).abs() < 0.05, "power leaks {measured}, not {by_power}");
     for schedule in ["appm", "cppm"] {
         let renderer = render(schedule);
         let [edge, open] = [7..9, 12..16].map(|columns| mean_of(&renderer.radii(), columns, 0..16).x);
         assert!(edge < 0.6 * open, "{schedule}: {edge} at the edge, {open} in the open");
-        assert!(leak(&renderer) < by_power, "{schedule} leaks {}, and power {by_power}", leak(&renderer));
+        // Twice the margin above, so that chance cannot pass for a gain.
+        assert!(leak(&renderer) < 0.9 * by_power, "{schedule} leaks {}, and power {by_power}", leak(&renderer));
     }
 }
 
