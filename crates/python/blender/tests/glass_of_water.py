@@ -2,6 +2,7 @@
 """A glass of water on a table, and a race on it between our engine and several settings of Cycles."""
 
 import argparse
+import importlib
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +13,7 @@ from props import assign, camera, lamp, lathe, material, node, primitive, world
 from support import Image, bpy, new_scene, render, save_png
 
 GLASS, WATER = 1.5, 1.33
+_MEASURES = "relative_mse", "mean_ratio"
 
 
 def build(size: tuple[int, int]) -> Any:
@@ -48,15 +50,6 @@ CYCLES: dict[str, Callable[[Any], object]] = {
 }
 
 
-def error(image: Image, references: list[Image]) -> float:
-    """The relative MSE of `vcm compare`, with the references' own noise taken out."""
-    first, second = (each[..., :3] for each in references)
-    squares = (image[..., :3] - first) * (image[..., :3] - second) / (((first + second) / 2) ** 2 + 0.01)
-    pixels = np.sort(squares.mean(axis=2).ravel())
-    dropped = len(pixels) // 10_000
-    return float(pixels[dropped : len(pixels) - dropped].mean())
-
-
 def timed(size: tuple[int, int], cycles: str | None, seconds: float, **settings: object) -> tuple[Image, float]:
     """The picture of a setting of Cycles, or else ours, and the time from F12 to its file."""
     scene = build(size)
@@ -66,7 +59,7 @@ def timed(size: tuple[int, int], cycles: str | None, seconds: float, **settings:
         assign(scene.cycles, samples=1 << 16, time_limit=seconds)
         CYCLES[cycles](scene)
     start = time.perf_counter()
-    return render(), time.perf_counter() - start
+    return render()[..., :3], time.perf_counter() - start
 
 
 def main() -> None:
@@ -89,8 +82,9 @@ def main() -> None:
         limits = [1 << power for power in range(4)] if run == "vcm" else []
         for settings in [*({"iterations": limit} for limit in limits), {}]:
             image, seconds = timed(size, None if run == "vcm" else run, arguments.seconds, **settings)
-            light = image[..., :3].mean() / np.mean(references, axis=0)[..., :3].mean()
-            print(f"{run:16} {seconds:6.2f} s  error {error(image, references):.5f}  mean {light:.3f}")
+            measures = importlib.import_module("vcm").compare(image, *references)
+            print(f"{run:16} {seconds:6.2f} s", *(f"{key} {measures[key]:.5f}" for key in _MEASURES), sep="  ")
+        np.save(folder / f"{run}.npy", image)
         save_png(folder / f"{run}.png", image)
     bpy.ops.wm.save_as_mainfile(filepath=str(folder.resolve() / "glass-of-water.blend"))
 
