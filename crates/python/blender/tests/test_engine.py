@@ -180,6 +180,12 @@ class Tests(unittest.TestCase):
         self.assertGreater(len(scene.objects), 80)
         self.assertTrue(np.isfinite(render()).all())
 
+    def test_a_worlds_volume_puts_out_the_sun(self) -> None:
+        staged("sun")
+        world((1, 1, 1), Volume=node("VolumeScatter", Density=0.01))
+        self.assertLess(render()[..., :3].max(), 1e-9)
+        self.assertIn("put the volume in a box", warnings()[0])
+
     def test_a_scene_that_cannot_be_rendered_says_why(self) -> None:
         staged("point").camera.data.type = "PANO"
         with self.assertRaisesRegex(RuntimeError, "only perspective and orthographic cameras"):

@@ -11,7 +11,7 @@ from .settings import display, settings
 from .translation import Translation
 
 # Too faint to show. The renderer refuses a scene without light, yet a dark frame still has alpha and passes.
-_DARK_SKY = {"type": "sky", "radiance": 1e-12}
+_DARK_LAMP = {"type": "point", "intensity": 1e-20}
 
 
 def translate(depsgraph: Any, eye: Any) -> Translation:
@@ -33,5 +33,5 @@ def translate(depsgraph: Any, eye: Any) -> Translation:
 
     if not description["lights"] and not any("emission" in each for each in description["objects"]):
         out.note("Scene", "nothing shines, so the picture is black")
-        description["lights"].append(_DARK_SKY)
+        description["lights"].append({**_DARK_LAMP, "position": description["camera"]["position"]})
     return out

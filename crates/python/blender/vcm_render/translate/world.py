@@ -17,12 +17,16 @@ _HALF_TURN = Matrix.Diagonal((-1, -1, 1))
 
 
 def add(out: Translation, world: Any) -> None:
+    """After the lamps."""
     if world is None:
         return
     tree = Tree(out, f'World "{world.name}"', world)
     out.description["lights"] += _lights(tree, tree.output("Surface"), np.ones(3))
     if fog := medium(tree):
-        out.description["medium"] = fog
+        near = [light for light in out.description["lights"] if light["type"] in ("point", "spot")]
+        if len(near) < len(out.description["lights"]):
+            out.note(tree.place, "no sun or sky gets through its endless volume; put the volume in a box")
+        out.description.update(medium=fog, lights=near)
 
 
 def _lights(tree: Tree, socket: Any, scale: Array) -> list[Json]:
