@@ -187,7 +187,12 @@ fn certainty(scene: &SceneSummary, region: &RegionSummary, best: usize) -> Strin
         _ if region.curves[best].end().iterations < FEWEST_ITERATIONS => {
             guess(&format!("its runs had under {FEWEST_ITERATIONS} iterations"))
         }
-        (Some(Doubt::ReferenceTooCoarse | Doubt::ReferenceMissesLight), _) => guess("the reference fell short"),
+        (Some(Doubt::ReferenceMissesLight), _) => guess("the reference misses light"),
+        // More time would improve the settings as much as the reference.
+        (Some(Doubt::ReferenceTooCoarse), rivals) => format!(
+            "{start}, but the reference is too coarse, so this is a guess; {rivals} of the {others} other settings \
+            cannot be told from the lowest error. Raise the reference's `max_budget` in the plan, and run the plan."
+        ),
         _ if region.curves[best].misses_light => guess("it misses light"),
         (_, 0) => format!("{start}, by more than chance."),
         (_, rivals) => {
