@@ -210,8 +210,9 @@ fn absurd_sizes_are_refused() {
         let cause = decode(bytes).unwrap_err();
         assert!(cause.contains("past the limit"), "{cause}");
     }
-    for bytes in [b"PF\n16000 16000\n-1\n".as_slice(), b"#?RADIANCE\n\n-Y 16000 +X 16000\n"] {
-        assert!(decode(bytes).unwrap_err().contains("cut short"));
+    exr[window + 8..window + 12].copy_from_slice(&4_000_000_i32.to_le_bytes());
+    for bytes in [&exr, b"PF\n16000 16000\n-1\n".as_slice(), b"#?RADIANCE\n\n-Y 16000 +X 16000\n"] {
+        assert!(decode(bytes).unwrap_err().starts_with("it is cut short"));
     }
 }
 

@@ -90,6 +90,11 @@ fn newer_compression(file: &mut (impl Read + Seek)) -> Option<&'static str> {
     })
 }
 
+/// 8192 × 8192 always, and past that more than a blank image packs into so many bytes.
+fn most_pixels_in(bytes: u64) -> u64 {
+    bytes.saturating_mul(10_000).max(1 << 26)
+}
+
 fn read_headers(file: &mut (impl Read + Seek), bytes: u64) -> Result<MetaData, String> {
     let meta = MetaData::read_from_buffered(&mut *file, false)
         .map_err(|error| newer_compression(file).map_or_else(|| damaged(error), unreadable_compression))?;
@@ -100,7 +105,10 @@ fn read_headers(file: &mut (impl Read + Seek), bytes: u64) -> Result<MetaData, S
     let mut checked = meta.headers.clone();
     for header in &mut checked {
         header.channels.list.iter_mut().for_each(|channel| channel.sampling = FULL_RESOLUTION);
-        check_size(header.layer_size.0, header.layer_size.1)?;
+        let Vec2(width, height) = header.layer_size;
+        if check_size(width, height)? as u64 > most_pixels_in(bytes) {
+            return Err(format!("it is cut short: {bytes} bytes cannot hold {width} × {height} pixels"));
+        }
     }
     MetaData::validate(&checked, false).map_err(damaged)?;
     // Each chunk has 8 bytes in the table of offsets and at least 8 of its own.
