@@ -47,6 +47,7 @@ CYCLES: dict[str, Callable[[Any], object]] = {
     "shadow-caustics": _shadow_caustics,
     "clamped": lambda scene: assign(scene.cycles, sample_clamp_indirect=10),
     "clamped-blurred": lambda scene: assign(scene.cycles, sample_clamp_indirect=10, blur_glossy=1),
+    "clamped-guided": lambda scene: assign(scene.cycles, sample_clamp_indirect=10, blur_glossy=1, use_guiding=True),
 }
 
 
