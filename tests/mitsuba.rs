@@ -85,6 +85,11 @@ scenes! {
     light_sunsky: ALL;
     light_textured: ALL;
     mask: ALL;
+    medium_around_camera: &[Vcm];
+    medium_behind_glass: &[Vcm], 2;
+    medium_colored: &[Vcm, Pt];
+    medium_forward: &[Bpt];
+    medium_grid: &[Vcm];
     mesh_normals: ALL, 2;
     mesh_stretched: &[Vcm, Pt];
     mesh_uv: ALL, 2;

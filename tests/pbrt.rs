@@ -74,6 +74,11 @@ scenes! {
         loopsubdiv: CAMERA;
         matte: CAMERA;
         medium: CAMERA;
+        medium_around_camera: CAMERA;
+        medium_behind_glass: CAMERA;
+        medium_colored: CAMERA;
+        medium_forward: CAMERA;
+        medium_grid: CAMERA;
         metal: CAMERA;
         mirror: CAMERA;
         mix: CAMERA;
@@ -131,6 +136,12 @@ scenes! {
         light_spot_stretched: CAMERA;
         loopsubdiv: CAMERA;
         medium: CAMERA;
+        medium_around_camera: DEFAULT;
+        medium_behind_glass: CAMERA;
+        medium_colored: CAMERA;
+        medium_forward: DEFAULT;
+        medium_grid: DEFAULT;
+        medium_rgb_grid: CAMERA;
         mix: CAMERA;
         normalmap: CAMERA;
         plymesh: CAMERA;

@@ -124,7 +124,9 @@ fn the_published_schema_is_current() {
 
 #[test]
 fn the_manuals_whole_scenes_build() {
-    let manual = fs::read_to_string(repository_file("docs/scene-format.md")).unwrap();
+    let manual = ["docs/scene-format.md", "docs/media.md"]
+        .map(|page| fs::read_to_string(repository_file(page)).unwrap())
+        .concat();
     let blocks = manual.split("```json").skip(1).filter_map(|block| block.split("```").next());
     let scenes: Vec<&str> = blocks.filter(|block| block.contains("\"version\"")).collect();
     assert!(!scenes.is_empty());
