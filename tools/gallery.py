@@ -21,6 +21,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 ROOT = Path(__file__).resolve().parent.parent
 GALLERY = ["pool", "ring", "torus-in-glass", "wine-glass", "prism", "diamond", "lamp", "courtyard", "bumpy-glass"]
+GALLERY += ["shafts", "lens", "cloudy-drink"]
 ALGORITHMS = ["pt", "bpt", "ppm", "vcm"]
 MAX_TOTAL_BYTES = 5_000_000
 GAP = 4
@@ -63,7 +64,7 @@ def save(picture: Image.Image, path: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("names", nargs="*", metavar="SCENE_NAME", help="scenes in scenes/; default: the gallery's nine")
+    parser.add_argument("names", nargs="*", metavar="SCENE_NAME", help="scenes in scenes/; default: the gallery's")
     parser.add_argument("--vcm", default=str(ROOT / "target/release/vcm"), help="the binary; default: %(default)s")
     parser.add_argument("--seconds", type=float, default=30, help="for each main picture; default: %(default)s")
     parser.add_argument("--strip-seconds", type=float, default=3, help="for each strip's panel; default: %(default)s")

@@ -63,6 +63,7 @@ macro_rules! scenes {
 
 scenes! {
     bumpy_glass = "bumpy-glass",
+    cloudy_drink = "cloudy-drink",
     cornell_mirror = "cornell-mirror",
     cornell_point = "cornell-point",
     cornell_sky = "cornell-sky",
@@ -70,9 +71,11 @@ scenes! {
     courtyard = "courtyard",
     diamond = "diamond",
     lamp = "lamp",
+    lens = "lens",
     pool = "pool",
     prism = "prism",
     ring = "ring",
+    shafts = "shafts",
     torus_in_glass = "torus-in-glass",
     wine_glass = "wine-glass",
 }
