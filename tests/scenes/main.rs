@@ -70,6 +70,7 @@ scenes! {
     cornell_sun = "cornell-sun",
     courtyard = "courtyard",
     diamond = "diamond",
+    hatch = "hatch",
     lamp = "lamp",
     lens = "lens",
     pool = "pool",
@@ -85,6 +86,36 @@ fn every_scene_has_data_and_a_test() {
     let shipped = names_in(SCENES);
     assert_eq!(names_in(DATA), shipped, "run tools/record_scene_means.py on the new scene");
     assert_eq!(TESTED.iter().map(|&name| name.to_owned()).collect::<BTreeSet<_>>(), shipped);
+}
+
+const BOXES: [&str; 4] = ["cornell-mirror", "cornell-point", "cornell-sky", "cornell-sun"];
+
+/// Each form of acceptance, chains of 1, 2 and 64 steps, and a wrong normalisation.
+const CHAINS: [&str; 6] = [
+    r#"{ "markov_chains": "on", "mis_acceptance": "off", "chain_steps": 64 }"#,
+    r#"{ "markov_chains": "on", "mis_acceptance": "mean", "chain_steps": 64 }"#,
+    r#"{ "markov_chains": "on", "mis_acceptance": "proposal", "chain_steps": 64 }"#,
+    r#"{ "markov_chains": "on", "chain_steps": 1 }"#,
+    r#"{ "markov_chains": "on", "chain_steps": 2 }"#,
+    r#"{ "markov_chains": "on", "mis_omit": ["normalization"] }"#,
+];
+
+fn assert_box_holds(name: &str, chains: &str) {
+    let record = recorded(name);
+    let misses =
+        record.misses(&render(name, &record.settings.overridden_by(&serde_json::from_str(chains).unwrap()), |_| {}));
+    assert!(misses.is_empty(), "{name} with {chains}:\n{}", misses.join("\n"));
+}
+
+#[test]
+fn each_kind_of_markov_chain_leaves_a_box_as_it_is() {
+    BOXES.into_iter().cycle().zip(CHAINS).for_each(|(name, chains)| assert_box_holds(name, chains));
+}
+
+#[test]
+#[ignore = "four times as long as the test above"]
+fn each_kind_of_markov_chain_leaves_every_box_as_it_is() {
+    BOXES.into_iter().for_each(|name| CHAINS.into_iter().for_each(|chains| assert_box_holds(name, chains)));
 }
 
 /// The tolerances would be no use if they hid the loss of the paths that a scene is about.

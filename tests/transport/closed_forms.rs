@@ -7,13 +7,17 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-#[test]
-fn a_glowing_enclosure_sums_a_geometric_series() {
-    let setup = Setup::new(json!({
+pub fn glowing_enclosure() -> Setup {
+    Setup::new(json!({
         "camera": { "position": [0.1, -0.4, 0.2], "fov": 90 },
         "render": { "radius": 0.03 },
         "objects": [{ "shape": { "type": "sphere" }, "flip_normals": true, "material": matte(0.5), "emission": {} }],
-    }));
+    }))
+}
+
+#[test]
+fn a_glowing_enclosure_sums_a_geometric_series() {
+    let setup = glowing_enclosure();
     for preset in ["auto", "classic"] {
         for algorithm in ALGORITHMS {
             for segments in [1, 2, 3, 8] {
@@ -63,12 +67,13 @@ fn a_sky_over_nothing_fills_every_pixel() {
     }
 }
 
-#[test]
-fn only_merging_sees_a_point_light_on_a_floor_under_water() {
+/// Makes the scene for a kind of light, and gives the radiance of the floor under it.
+pub fn lamp_over_water() -> (impl Fn(Value) -> Setup, f32) {
     let (intensity, height, depth, n, albedo) = (3.0, 1.2, 0.8_f32, 1.4_f32, 0.5);
     let transmitted = 1.0 - ((n - 1.0) / (n + 1.0)).powi(2);
     let expected = albedo * intensity * transmitted.powi(2) / (PI * n * n * (height + depth / n).powi(2));
-    let lit_by = |light: Value| {
+    let lit_by = move |mut light: Value| {
+        (light["position"], light["intensity"]) = (json!([0.0, 0.0, height + depth]), json!(intensity));
         Setup::new(json!({
             "camera": from_above(3.0, 0.12),
             "render": { "max_path_length": 4, "radius": 0.004 },
@@ -76,12 +81,15 @@ fn only_merging_sees_a_point_light_on_a_floor_under_water() {
             "lights": [light],
         }))
     };
-    let position = [0.0, 0.0, height + depth];
-    let bare = lit_by(json!({ "type": "point", "position": position, "intensity": intensity }));
+    (lit_by, expected)
+}
+
+#[test]
+fn only_merging_sees_a_point_light_on_a_floor_under_water() {
+    let (lit_by, expected) = lamp_over_water();
+    let bare = lit_by(json!({ "type": "point" }));
     // Without guiding, hardly a photon of the bare light would land in view. A shade changes nothing there.
-    let shaded = lit_by(
-        json!({ "type": "spot", "position": position, "intensity": intensity, "inner_angle": 3.5, "outer_angle": 3.6 }),
-    );
+    let shaded = lit_by(json!({ "type": "spot", "inner_angle": 3.5, "outer_angle": 3.6 }));
     for algorithm in ["vcm", "bpm", "ppm"] {
         assert_near(
             mean(&bare.render(json!({ "algorithm": algorithm, "light_paths": 20_000 }), 30)),

@@ -3,9 +3,11 @@
 mod agreement;
 mod audits;
 mod cameras;
+mod chains;
 mod closed_forms;
 mod dispersion;
 mod finding;
+mod fog;
 mod fog_weights;
 mod lights;
 mod materials;

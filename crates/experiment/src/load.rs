@@ -249,7 +249,7 @@ fn view(settings: &Settings) -> Settings {
 
 /// Leaves the settings that say what is rendered, so that the defaults say how.
 fn without_method(settings: &Settings) -> Settings {
-    const METHOD: [&str; 22] = [
+    const METHOD: [&str; 25] = [
         "preset",
         "algorithm",
         "light_paths",
@@ -272,6 +272,9 @@ fn without_method(settings: &Settings) -> Settings {
         "adaptive_counts",
         "skip_faint",
         "equiangular",
+        "markov_chains",
+        "chain_steps",
+        "mis_acceptance",
     ];
     let mut tree = json!(settings);
     tree.as_object_mut().into_iter().for_each(|keys| keys.retain(|key, _| !METHOD.contains(&key.as_str())));

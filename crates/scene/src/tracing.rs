@@ -83,8 +83,8 @@ impl Scene {
         let material = &self.materials[self.material_of[hit.object as usize] as usize];
         let may_pass = self.interiors.face_at(&hit).rank > 0
             || material.has_cutout()
-            || material.is_interface()
-            || self.has_media();
+            || self.has_media()
+            || material.is_interface();
         let (stop, transmittance) = if may_pass {
             match self.pass_through(first_hit, *ray, f32::INFINITY, media) {
                 (Some(stop), transmittance) => (stop, transmittance),
@@ -154,6 +154,7 @@ impl Scene {
         is_uniform.then(|| self.media_at(bounds.center()))
     }
 
+    #[inline(never)]
     fn pass_through(&self, first_hit: Option<Hit>, ray: Ray, max_distance: f32, media: Media) -> (Option<Stop>, Rgb) {
         let mut transmittance = Rgb::ONE;
         match self.follow(first_hit, ray, max_distance, media, self.absorbing(&mut transmittance)) {
@@ -213,7 +214,7 @@ impl Scene {
     }
 
     /// Stops at a hit, or else gives its point and the media beyond it.
-    #[inline]
+    #[inline(always)]
     fn meet(&self, hit: Hit, ray: Ray, arrives_in: Media, distance: f32) -> ControlFlow<Stop, (SurfacePoint, Media)> {
         let (interiors, material) = (&self.interiors, &self.materials[self.material_of[hit.object as usize] as usize]);
         let (mut point, face) = (self.geometry.point(&ray, &hit), interiors.face_at(&hit));
@@ -251,7 +252,10 @@ impl Scene {
 
     #[inline(always)]
     fn seals_across(&self, ray: &Ray, distance: f32) -> Option<&Seals> {
-        self.interiors.exposed_seals.as_ref().filter(|seals| seals.geometry.occluded(ray, distance))
+        match &self.interiors.exposed_seals {
+            Some(seals) if seals.geometry.occluded(ray, distance) => Some(seals),
+            _ => None,
+        }
     }
 
     #[inline(never)]

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use vcm_scene::describe;
 use vcm_scene::description::{
-    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Merging, Preset, Radius, Roulette, SamplerName,
-    ScheduleName, Settings,
+    Acceptance, Algorithm, Connections, Factor, Filter, Heuristic, Kernel, MarkovChains, Merging, Preset, Radius,
+    Roulette, SamplerName, ScheduleName, Settings,
 };
 
 use super::values::{self, switch, word};
@@ -100,6 +100,14 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     equiangular: Option<bool>,
 
+    /// Add light subpaths where the camera looks, by Markov chains; `auto` does where few get there otherwise
+    #[arg(long, value_name = "WHEN", help_heading = PATHS, value_parser = word::<MarkovChains>(MarkovChains::WORDS))]
+    markov_chains: Option<MarkovChains>,
+
+    /// The steps of one Markov chain [default: 64]
+    #[arg(long, value_name = "N", help_heading = PATHS)]
+    chain_steps: Option<u32>,
+
     /// The first merge radius: 0.01 in scene units, 1.5px in pixel footprints, or 0.3% of the scene's radius
     #[arg(long, value_name = "R", help_heading = MERGING, allow_hyphen_values = true)]
     radius: Option<Radius>,
@@ -144,6 +152,10 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "FACTOR,...", help_heading = WEIGHTS, value_delimiter = ',',
         value_parser = word::<Factor>(Factor::WORDS))]
     mis_omit: Option<Vec<Factor>>,
+
+    /// Put the Markov chains' acceptance probability into the weights: its mean, or that of the next proposal
+    #[arg(long, value_name = "FORM", help_heading = WEIGHTS, value_parser = word::<Acceptance>(Acceptance::WORDS))]
+    mis_acceptance: Option<Acceptance>,
 }
 
 impl SettingsArgs {
@@ -185,6 +197,9 @@ impl SettingsArgs {
             adaptive_counts: self.adaptive_counts,
             skip_faint: self.skip_faint,
             equiangular: self.equiangular,
+            markov_chains: self.markov_chains,
+            chain_steps: self.chain_steps,
+            mis_acceptance: self.mis_acceptance,
         }))
     }
 

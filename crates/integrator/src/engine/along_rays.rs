@@ -147,7 +147,7 @@ impl Stage<'_> {
         let trade = scattering * (count * pass.next_event_density(&sent, probability) / (along * density));
         vertex.vertex.throughput *= trade;
         let camera = self.camera_side(&sample, Subpath::ending_at(ray.vertices, &vertex))?;
-        self.next_event(
+        self.next_event::<true>(
             &CameraSide { placed: Some(flight.transmittance * trade), ..camera },
             &light,
             probability,
@@ -168,6 +168,10 @@ impl Stage<'_> {
                 step.leaving_camera(pass.view, pass.light_tracing_at(sample.film))?
             }
         };
-        Some((pass.store(FromCamera, vertex, ray.flight, &arrival, (LitBy::Light, 0)), sample))
+        let mut stored = pass.store(FromCamera, vertex, ray.flight, &arrival, (LitBy::Light, 0));
+        if pass.chains.is_some() {
+            stored.crowding = pass.crowding(&stored);
+        }
+        Some((stored, sample))
     }
 }

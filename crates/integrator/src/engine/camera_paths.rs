@@ -18,12 +18,12 @@ use crate::features::dispersion::Band;
 use crate::features::light_vertex_cache::Partners;
 use crate::features::merge_rule::LitBy;
 use crate::features::radius::DiskSums;
-use crate::sampling::Decision;
+use crate::sampling::{Decision, Numbers, PathKey};
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::MERGING_CLASSES;
 use crate::vcm::techniques::hit_light;
 use crate::vcm::vertex::Vertex;
-use crate::vcm::walk::Step;
+use crate::vcm::walk::{PathState, Step};
 
 /// The pixels of one task.
 pub(super) const CHUNK: usize = 256;
@@ -83,7 +83,10 @@ impl CameraChunk {
             scratch.wave.walk(stage.pass, &mut endpoint, &mut scratch.vertices);
             self.tally.vertices += scratch.vertices.len() as u64;
 
-            self.close_paths(stage, scratch);
+            match stage.pass.scene.has_media() {
+                true => self.close_paths::<true>(stage, scratch),
+                false => self.close_paths::<false>(stage, scratch),
+            }
             for (sample, found) in self.samples.iter().zip(&scratch.colors) {
                 colors[sample.pixel.unwrap_or(0) as usize - first_pixel] += found;
             }
@@ -110,13 +113,13 @@ impl CameraChunk {
                 };
                 let (pixel, filter_weight) = (Some(pixel as u32), weight / count);
                 self.samples.push(CameraSample { pixel, key, filter_weight, ..pass.sample_at(film, ray) });
-                wave.start(key, ray, pass.view.media_of(pass.scene, &ray), band);
+                wave.start(key, PathState::start(ray, pass.view.media_of(pass.scene, &ray)), band);
             }
         }
     }
 
     /// Next-event estimation and connections, each for all vertices in turn.
-    fn close_paths(&mut self, stage: &Stage, scratch: &mut Scratch) {
+    fn close_paths<const MEDIA: bool>(&mut self, stage: &Stage, scratch: &mut Scratch) {
         let (pass, lights) = (stage.pass, stage.lights);
         if pass.techniques.next_event {
             self.at_each_vertex(
@@ -124,29 +127,32 @@ impl CameraChunk {
                 scratch,
                 || 1,
                 #[inline(always)]
-                |camera, _, tally| stage.next_events(camera, tally),
+                |camera, _, tally| stage.next_events::<MEDIA>(camera, tally),
             );
         }
         let Some(first) = self.samples.first().filter(|_| pass.connection_count > 0.0) else { return };
         let cache = lights.cache();
         if pass.drawn_connections().is_none() {
             // In one tight loop the cache misses overlap.
-            let partners = self.samples.iter().flat_map(|sample| lights.partners_of(sample.pixel.unwrap_or(0)));
+            let partners = self.samples.iter().flat_map(|sample| lights.partners_of(pass, sample.pixel.unwrap_or(0)));
             partners.for_each(|&id| lights.subpath_to(id).last.prefetch());
         }
         let start = first.key.independent(Decision::Partners).fine();
-        let drawn = pass.drawn_connections().map(|draws| RefCell::new(Partners::new(draws, cache.len(), start)));
+        let drawn = pass
+            .drawn_connections()
+            .map(|draws| RefCell::new(Partners::new(draws, (cache.len(), pass.chains.is_some()), start)));
         self.at_each_vertex(
             stage,
             scratch,
             || drawn.as_ref().map_or(1, |partners| partners.borrow_mut().count()),
             #[inline(always)]
             |camera, count, tally| {
-                let own = if drawn.is_some() { &[] } else { lights.partners_of(camera.sample.pixel.unwrap_or(0)) };
+                let own =
+                    if drawn.is_some() { &[] } else { lights.partners_of(pass, camera.sample.pixel.unwrap_or(0)) };
                 for partner in 0..if drawn.is_some() { count } else { own.len() as u32 } {
                     let id =
                         drawn.as_ref().map_or_else(|| own[partner as usize], |drawn| cache[drawn.borrow_mut().draw()]);
-                    stage.connect(camera, partner, id, tally);
+                    stage.connect::<MEDIA>(camera, partner, id, tally);
                 }
             },
         );
@@ -242,6 +248,11 @@ impl Endpoint for FromCamera<'_> {
         step.leaving_camera(pass.view, pass.light_tracing_at(sample.film))
     }
 
+    #[inline(always)]
+    fn draw(&self, _path: u16, key: PathKey, decision: Decision) -> Numbers {
+        self.stage.pass.cameras.draw(key, decision)
+    }
+
     fn before_flight(&mut self, vertices: &mut [StoredVertex], flight: &Flight, hit: Option<Hit>) {
         // The walk has not gone on yet, and whatever is put on this ray is in a medium.
         flight.from.into_iter().for_each(|from| vertices[from as usize].lit_by = LitBy::Diffuse);
@@ -258,7 +269,12 @@ impl Endpoint for FromCamera<'_> {
     }
 
     #[inline(always)]
-    fn after_flight(&mut self, subpath: Option<Subpath>, flight: &Flight, arrival: Option<&Arrival>) {
+    fn after_flight<const MEDIA: bool>(
+        &mut self,
+        subpath: Option<Subpath>,
+        flight: &Flight,
+        arrival: Option<&Arrival>,
+    ) {
         let (stage, path) = (self.stage, usize::from(flight.path));
         if subpath.is_none() && arrival.is_none() && stage.pass.config.hidden.sky {
             return;
@@ -270,7 +286,7 @@ impl Endpoint for FromCamera<'_> {
             #[inline(always)]
             |ray, distance| {
                 // A copy, so that the original can stay in registers.
-                stage.hit_light(&self.samples[path], subpath, &{ *flight }, (ray, distance), self.tally);
+                stage.hit_light::<MEDIA>(&self.samples[path], subpath, &{ *flight }, (ray, distance), self.tally);
                 self.colors[path] += std::mem::take(&mut self.tally.sum);
             },
         );

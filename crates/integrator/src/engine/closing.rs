@@ -1,11 +1,13 @@
 //! The five techniques as the engine runs them: with the features' values, and with no shadow ray that can be spared.
+//!
+//! Most are compiled twice. What media add would slow the other scenes, which have `MEDIA` false.
 
 use glam::{Vec2, Vec4};
 use vcm_film::Splat;
 use vcm_scene::description::Kernel;
 use vcm_scene::{LightRay, Rgb, Shadow};
 
-use super::light_paths::{CHUNK, VertexId};
+use super::light_paths::VertexId;
 use super::pass::CameraSample;
 use super::photons::Photons;
 use super::recorder::{Contribution, Source, Stage, Tally};
@@ -41,7 +43,7 @@ impl<'a> Stage<'a> {
     }
 
     /// `flight` left the end of `camera`, and met the light after `distance`.
-    pub(super) fn hit_light(
+    pub(super) fn hit_light<const MEDIA: bool>(
         &self,
         sample: &CameraSample,
         camera: Option<Subpath>,
@@ -61,7 +63,7 @@ impl<'a> Stage<'a> {
             let probability = pass.light_probability_at(ray.light, receiver, last.is_first());
             let mut light_end =
                 light.end(pass.scene, pass.densities_from_camera(&light, probability), flight.state.cosine);
-            light_end.next_event *= pass.next_events_at(last, Arm::to(&light));
+            light_end.next_event *= if MEDIA { pass.next_events_at(last, Arm::to(&light)) } else { 1.0 };
             pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), true)
         });
         let (kind, source) = (TechniqueKind::HitLight, Source::Point(*ray));
@@ -73,17 +75,22 @@ impl<'a> Stage<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn next_events(&self, camera: &CameraSide, tally: &mut Tally) {
+    pub(super) fn next_events<const MEDIA: bool>(&self, camera: &CameraSide, tally: &mut Tally) {
         let (pass, scene, vertex) = (self.pass, self.pass.scene, camera.subpath.last);
         let u = pass.cameras.draw(camera.sample.key, Decision::NextEvent { vertex: vertex.length() });
         let (lights, probability) = pass.lights_to_sample(vertex.position(), vertex.is_first(), u.fine()[2]);
         for light in lights {
-            self.next_event(camera, &scene.sample_chosen_light(light, vertex.position(), u.all()), probability, tally);
+            self.next_event::<MEDIA>(
+                camera,
+                &scene.sample_chosen_light(light, vertex.position(), u.all()),
+                probability,
+                tally,
+            );
         }
     }
 
     #[inline(always)]
-    pub(super) fn next_event(
+    pub(super) fn next_event<const MEDIA: bool>(
         &self,
         camera: &CameraSide,
         ray: &LightRay,
@@ -94,8 +101,9 @@ impl<'a> Stage<'a> {
         let scattering = camera.end.lit_from(-ray.direction)?;
         let light = pass.light_sample(ray, vertex.position(), vertex.position().distance(ray.point.position));
         let found = NextEvent::new(&camera.end, scattering, &light, pass.next_event_density(&light, probability))?;
-        let (count, placed) = (pass.next_events_at(vertex, Arm::to(&light)), camera.placed);
-        let unshadowed = found.unshadowed * pass.wavelengths.tint(vertex.band, Band::WHITE)? * count.recip();
+        let (count, placed) =
+            if MEDIA { (pass.next_events_at(vertex, Arm::to(&light)), camera.placed) } else { (1.0, None) };
+        let unshadowed = found.unshadowed * pass.wavelengths.tint(vertex.band, Band::WHITE)? / count;
 
         // The weight is at most 1, and costs more than the shadow ray, which often makes it needless.
         let decision = match (placed, vertex.length(), ray.light as u32) {
@@ -117,7 +125,13 @@ impl<'a> Stage<'a> {
 
     /// The camera vertex's connection number `partner`, to the light vertex `id`.
     #[inline(always)]
-    pub(super) fn connect(&self, camera: &CameraSide, partner: u32, id: VertexId, tally: &mut Tally) -> Option<()> {
+    pub(super) fn connect<const MEDIA: bool>(
+        &self,
+        camera: &CameraSide,
+        partner: u32,
+        id: VertexId,
+        tally: &mut Tally,
+    ) -> Option<()> {
         let (pass, sample, light) = (self.pass, camera.sample, self.lights.subpath_to(id));
         let (near, far) = (camera.subpath.last, light.last);
         tally.connections += 1;
@@ -126,7 +140,7 @@ impl<'a> Stage<'a> {
 
         let (lit_by, camera) = (LitBy::surface(far.is_caster), Some(camera.subpath));
         let u = || sample.key.independent(Decision::ConnectionShadow { vertex: near.length(), partner }).x();
-        let (estimate, weight, survival) = shadowed(
+        let (estimate, weight, survival) = shadowed::<MEDIA>(
             (found.unshadowed * tint, sample.negligible, u),
             #[inline(always)]
             || connect::shadow(pass.scene, &near.surface, &far.surface, found.direction),
@@ -138,7 +152,7 @@ impl<'a> Stage<'a> {
                 pass.connection_weight(
                     sample,
                     (pass.end(FromCamera, near, found.camera_factors, lit_by), camera),
-                    (pass.with_next_events(light_end, far, arm, unscattered), Some(light)),
+                    (pass.with_next_events::<MEDIA>(light_end, far, arm, unscattered), Some(light)),
                     found.geometry * pass.transport.weighed(unscattered),
                 )
             },
@@ -152,9 +166,14 @@ impl<'a> Stage<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn light_tracing(&self, light: Subpath, id: VertexId, tally: &mut Tally) -> Option<Splat> {
+    pub(super) fn light_tracing<const MEDIA: bool>(
+        &self,
+        light: Subpath,
+        id: VertexId,
+        tally: &mut Tally,
+    ) -> Option<Splat> {
         let (pass, vertex, lit_by) = (self.pass, light.last, light.last.lit_by);
-        let key = pass.lights.path(u64::from(id.chunk) * CHUNK + u64::from(vertex.path));
+        let key = pass.light_key(id.chunk, vertex.path);
         let (lens, u) = key.independent(Decision::LightTracing { vertex: vertex.length() }).pairs();
         // The share is greatest for a factor of 0, and most vertices need no closer look.
         if u.x >= pass.light_tracing_share(vertex, 0.0, lit_by) {
@@ -170,14 +189,19 @@ impl<'a> Stage<'a> {
         let ray = pass.config.hidden.camera_ray_to(vertex.position(), pass.scene, pass.view, found.ray)?;
         let distance = vertex.position().distance(ray.origin);
         let sample = &CameraSample { distance, ..pass.sample_at(found.film, ray) };
-        let (estimate, weight, survival) = shadowed(
+        let (estimate, weight, survival) = shadowed::<MEDIA>(
             (unshadowed, sample.negligible, || u.y),
             #[inline(always)]
             || light_tracing::shadow(pass.scene, &vertex.surface, &ray),
             #[inline(always)]
             |unscattered| {
                 let arm = Arm { origin: Origin::Camera, direction: -ray.direction, length: distance };
-                let end = pass.with_next_events(pass.end_at_first_hit(vertex, found.factors), vertex, arm, unscattered);
+                let end = pass.with_next_events::<MEDIA>(
+                    pass.end_at_first_hit(vertex, found.factors),
+                    vertex,
+                    arm,
+                    unscattered,
+                );
                 let pixel_density = found.pixel_density * pass.transport.weighed(unscattered);
                 pass.light_tracing_weight(sample, (end, Some(light)), pixel_density, share)
             },
@@ -270,7 +294,7 @@ impl<'a> Stage<'a> {
 ///
 /// `weigh` takes the chance of flying the segment unscattered. Only the shadow ray finds that, so at first it is 1.
 #[inline(always)]
-fn shadowed(
+fn shadowed<const MEDIA: bool>(
     (unshadowed, negligible, u): (Rgb, f32, impl FnOnce() -> f32),
     shadow: impl FnOnce() -> Shadow,
     weigh: impl Fn(f32) -> f32,
@@ -279,7 +303,7 @@ fn shadowed(
     let survival = roulette::of_shadow_ray(unshadowed * weight, negligible, u)?;
     let shadow = shadow();
     let estimate = lit(unshadowed, shadow)?;
-    Some((estimate, if shadow.unscattered < 1.0 { weigh(shadow.unscattered) } else { weight }, survival))
+    Some((estimate, if MEDIA && shadow.unscattered < 1.0 { weigh(shadow.unscattered) } else { weight }, survival))
 }
 
 /// What a shadow ray lets through, if anything.

@@ -10,7 +10,7 @@ use vcm_photon_map::{BeamMap, PhotonMap, Query, Sieve};
 
 use super::along_rays::MediumPhotons;
 use super::camera_paths::{self, CameraChunk};
-use super::light_paths::{self, LightPaths, VertexId, trace_chunk};
+use super::light_paths::{LightPaths, VertexId, trace_chunk};
 use super::lists::Gathered;
 use super::pass::Pass;
 use super::photons::{ByPlace, ChunkPhotons, Photons};
@@ -94,6 +94,7 @@ impl Workspace {
             let mut pass = Pass::new(plan, number);
             pass.keeps_camera_subpaths |= out.recorder.is_some();
             pass.keeps_light_subpaths |= out.recorder.as_ref().is_some_and(|recorder| recorder.reads_light_subpaths());
+            out.stats.chain_steps += pass.sources.steps;
             pass.connection_count = self.lights.trace(&pass);
             self.deposit_light(&pass, &mut out)?;
             if number == 0 {
@@ -122,7 +123,7 @@ impl Workspace {
 
     /// Makes splats and photons of all light subpaths, tracing those that are not kept; `None` if it was cancelled.
     fn deposit_light(&mut self, pass: &Pass, out: &mut Output) -> Option<()> {
-        let chunks = pass.budget.light_paths.div_ceil(light_paths::CHUNK) as usize;
+        let chunks = pass.light_chunks();
         self.photons.on_surfaces.clear();
         self.photons.in_media.clear();
         for first in (0..chunks).step_by(LIGHT_BATCH) {
@@ -137,6 +138,7 @@ impl Workspace {
                 let chunk = (first + number) as u32;
                 let mut deposit = |vertices: &[StoredVertex]| {
                     photons.replace(pass, chunk, vertices);
+                    let splat = if pass.scene.has_media() { splat::<true> } else { splat::<false> };
                     splat(&stage, chunk, vertices, splats, tally);
                     kept.iter_mut().for_each(|kept| kept.keep(chunk, &[], vertices));
                 };
@@ -259,12 +261,20 @@ impl Workspace {
 }
 
 /// Replaces `splats` with those of a chunk's vertices.
-fn splat(stage: &Stage, chunk: u32, vertices: &[StoredVertex], splats: &mut Vec<Splat>, tally: &mut Tally) {
+fn splat<const MEDIA: bool>(
+    stage: &Stage,
+    chunk: u32,
+    vertices: &[StoredVertex],
+    splats: &mut Vec<Splat>,
+    tally: &mut Tally,
+) {
     splats.clear();
     tally.vertices += vertices.len() as u64;
     if stage.pass.techniques.light_tracing {
         for (index, _) in (0..).zip(vertices).filter(|(_, vertex)| vertex.is_connectible) {
-            if let Some(splat) = stage.light_tracing(Subpath::new(vertices, index), VertexId { chunk, index }, tally) {
+            if let Some(splat) =
+                stage.light_tracing::<MEDIA>(Subpath::new(vertices, index), VertexId { chunk, index }, tally)
+            {
                 splats.push(splat);
             }
         }

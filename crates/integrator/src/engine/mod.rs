@@ -4,6 +4,7 @@
 
 mod along_rays;
 mod camera_paths;
+mod chains;
 mod closing;
 mod iteration;
 mod light_paths;
@@ -12,17 +13,19 @@ mod next_event_counts;
 mod pass;
 mod photons;
 mod plan;
+mod probe;
 mod recorder;
+mod sources;
 mod stats;
 mod subpath;
 mod wave;
 mod weights;
 
 pub(crate) use self::iteration::Workspace;
-pub(crate) use self::light_paths::LightPaths;
+pub(crate) use self::light_paths::{LightPaths, draw as draw_for_light};
 pub(crate) use self::pass::{CameraSample, Pass};
-pub(crate) use self::photons::Probe;
 pub(crate) use self::plan::{Budget, Plan};
+pub(crate) use self::probe::Probe;
 pub(crate) use self::recorder::{Contribution, Record, Recorder, Source, Stage};
 pub(crate) use self::stats::Stopwatch;
 pub use self::stats::{IterationStats, PhaseSeconds};

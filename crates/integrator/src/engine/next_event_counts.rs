@@ -24,8 +24,18 @@ impl Pass<'_> {
     ///
     /// At a first vertex, the technique on the incoming segment is next-event estimation.
     #[inline(always)]
-    pub fn with_next_events(&self, mut end: End, light: &Vertex, camera: Arm, unscattered: f32) -> End {
-        if let Some(collision) = self.scene.collision(&light.surface).filter(|_| self.is_equiangular && end.is_first) {
+    pub fn with_next_events<const MEDIA: bool>(
+        &self,
+        mut end: End,
+        light: &Vertex,
+        camera: Arm,
+        unscattered: f32,
+    ) -> End {
+        if MEDIA
+            && self.is_equiangular
+            && end.is_first
+            && let Some(collision) = self.scene.collision(&light.surface)
+        {
             let unscattered = self.transport.weighed(unscattered);
             end.counts.segment *=
                 1.0 + equiangular::count(&collision, camera, unscattered, Arm::behind(light, &collision));

@@ -7,13 +7,16 @@ use vcm_geometry::Ray;
 use vcm_scene::LightRay;
 use vcm_scene::description::Connections;
 
+use super::chains;
 use super::plan::{Budget, Plan};
+use super::sources::Sources;
 use super::subpath::StoredVertex;
 use crate::features::adaptive_disks::DiskShare;
+use crate::features::chains::{Chains, Crowding};
 use crate::features::dispersion::Wavelengths;
 use crate::features::merge_rule::{Bounce, LitBy, MergeRule};
 use crate::features::small_lamps::SmallLamps;
-use crate::sampling::{CameraSampler, LightSampler, PathKey};
+use crate::sampling::{CameraSampler, LightSampler, PathKey, mix};
 use crate::settings::{FEW_LIGHTS, Techniques};
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::{End, Factors, LocalCounts};
@@ -33,6 +36,7 @@ pub(crate) struct Pass<'a> {
     pub wavelengths: Wavelengths,
     pub cameras: CameraSampler,
     pub lights: LightSampler,
+    pub sources: Sources,
     /// Those of all passes that are joined to the camera.
     pub light_tracing_count: f64,
     /// The n of a connection. It is known once the light vertex cache is filled.
@@ -81,8 +85,10 @@ impl<'a> Pass<'a> {
         let has_few_lights =
             (config.adaptive_counts || !config.direct_splats) && plan.scene.light_count() <= FEW_LIGHTS;
         let place = (plan.index - 1).wrapping_mul(passes).wrapping_add(number);
-        Self {
-            plan,
+        let mut pass = Self {
+            // Until the chains have run, no count is needed that depends on them.
+            plan: Plan { chains: None, ..plan },
+            sources: Sources::default(),
             transport: config.transport(plan.scene),
             techniques,
             merge_rule,
@@ -102,7 +108,12 @@ impl<'a> Pass<'a> {
             keeps_light_subpaths: config.keeps_subpaths,
             samples_every_light: [!techniques.use_light_paths(), !merge_rule.at_first_hit]
                 .map(|is| is & has_few_lights),
+        };
+        if let Some(table) = plan.chains.filter(|_| light_paths > 0) {
+            pass.sources = chains::run(&pass, table, mix(mix(plan.seed, 2), place));
+            pass.plan = plan;
         }
+        pass
     }
 
     /// The connections of each camera vertex, if they are drawn from the light vertex cache.
@@ -153,13 +164,25 @@ impl<'a> Pass<'a> {
         if is_whole { DiskShare::default() } else { self.disks.share_at(&vertex.surface) }
     }
 
+    /// As [`StoredVertex::crowding`] holds it.
+    #[inline(always)]
+    pub fn crowding(&self, vertex: &Vertex) -> Crowding {
+        let at =
+            |chains: &Chains| chains.crowding(chains.importance.at(self.scene, vertex), chains.weighed_normalization());
+        self.chains.map_or_else(Crowding::default, at)
+    }
+
     /// A subpath's last vertex with its counts, in a path that passes through it with these factors.
     #[inline(always)]
     pub fn end(&self, mode: TransportMode, vertex: &StoredVertex, factors: Factors, lit_by: LitBy) -> End {
         let is_first_hit = mode == TransportMode::FromCamera && vertex.is_first();
         let toward_light = if mode == TransportMode::FromCamera { factors.forward } else { factors.reverse };
-        let segment = if is_first_hit { self.light_tracing_share(vertex, toward_light, lit_by) } else { 1.0 };
-        vertex.end(mode, factors, LocalCounts { segment, ..self.counts(vertex, is_first_hit, toward_light, lit_by) })
+        let mut counts = self.counts(vertex, is_first_hit, toward_light, lit_by);
+        if mode == TransportMode::FromCamera {
+            let share = if is_first_hit { self.light_tracing_share(vertex, toward_light, lit_by) } else { 1.0 };
+            (counts.segment, counts.onward) = (share * counts.onward, 1.0);
+        }
+        vertex.end(mode, factors, counts)
     }
 
     /// The same for a light vertex that turns out to be the camera's first hit.
@@ -167,19 +190,22 @@ impl<'a> Pass<'a> {
     pub fn end_at_first_hit(&self, light: &StoredVertex, factors: Factors) -> End {
         let mut counts = self.counts(light, true, factors.reverse, light.lit_by);
         if light.is_first() && self.samples_every_light(true) {
-            counts.segment = self.scene.light_choice().probability(light.light.into()).recip();
+            counts.segment = self.scene.light_choice().probability(light.light()).recip();
         }
         light.end(TransportMode::FromLight, factors, counts)
     }
 
+    /// As a light subpath has them.
     #[inline(always)]
     fn counts(&self, vertex: &StoredVertex, is_first_hit: bool, toward_light: f32, lit_by: LitBy) -> LocalCounts {
         let rule = &self.merge_rule;
         let searches = f32::from(rule.searches(&vertex.surface, is_first_hit));
-        let merge = searches * rule.photon_share(&vertex.surface, lit_by) * vertex.opacity;
+        let light_subpaths = vertex.crowding.get();
+        let merge = searches * rule.photon_share(&vertex.surface, lit_by) * vertex.opacity * light_subpaths;
         LocalCounts {
             merge: [merge, merge * vertex.disk.get()],
             segment: 1.0,
+            onward: light_subpaths,
             next_class: rule.next_class(Bounce::of(vertex.is_caster, toward_light)),
         }
     }

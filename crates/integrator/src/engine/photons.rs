@@ -1,12 +1,10 @@
 //! The photons of a pass.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
-use super::light_paths::{CHUNK, VertexId, trace_chunk};
+use super::light_paths::VertexId;
 use super::lists::Gathered;
 use super::pass::Pass;
-use super::plan::{Budget, Plan};
 use super::subpath::StoredVertex;
 use crate::features::dispersion::Band;
 use crate::features::merge_rule::LitBy;
@@ -48,7 +46,7 @@ pub(super) struct ByPlace<T> {
 #[derive(Default)]
 pub(super) struct ChunkPhotons {
     photons: Vec<StoredPhoton>,
-    positions: Vec<Vec3>,
+    pub positions: Vec<Vec3>,
     sources: Vec<VertexId>,
     histories: Vec<History>,
 }
@@ -70,10 +68,7 @@ impl ChunkPhotons {
         let is_wanted = |vertex: &StoredVertex| vertex.is_connectible & (vertex.surface.is_in_medium() == in_media);
         for (index, vertex) in (0..).zip(vertices).filter(|(_, vertex)| is_wanted(vertex)) {
             let share = pass.merge_rule.photon_share(&vertex.surface, vertex.lit_by);
-            let u = || {
-                let key = pass.lights.path(u64::from(chunk) * CHUNK + u64::from(vertex.path));
-                key.independent(Decision::Photon { vertex: vertex.length() }).x()
-            };
+            let u = || pass.light_key(chunk, vertex.path).independent(Decision::Photon { vertex: vertex.length() }).x();
             if share >= 1.0 || share > 0.0 && u() < share {
                 let mut photon = Photon::new(pass.transport.omitted, vertex);
                 photon.throughput *= 1.0 / share;
@@ -121,35 +116,5 @@ impl Photons {
         self.positions.append(chunks, |chunk| &photons(chunk).positions, growth);
         self.sources.append(chunks, |chunk| &photons(chunk).sources, growth);
         self.histories.append(chunks, |chunk| &photons(chunk).histories, growth);
-    }
-}
-
-/// What a few light subpaths like a plan's leave behind. They have random numbers of their own.
-#[derive(Default)]
-pub(crate) struct Probe {
-    pub vertices: usize,
-    /// Those on surfaces.
-    pub photons: Vec<Vec3>,
-    pub photons_in_media: usize,
-}
-
-impl Probe {
-    pub fn trace(plan: Plan, light_paths: u64) -> Self {
-        let budget = Budget { light_paths, passes: 1, ..plan.budget };
-        let pass = &Pass::new(Plan { budget, seed: !plan.seed, ..plan }, 0);
-        let chunks = (0..light_paths.div_ceil(CHUNK) as u32).into_par_iter();
-        let traced = chunks.map_init(ByPlace::<ChunkPhotons>::default, |photons, chunk| {
-            trace_chunk(pass, chunk, |_, vertices| {
-                photons.replace(pass, chunk, vertices);
-                let photons_in_media = photons.in_media.positions.len();
-                Self { vertices: vertices.len(), photons: photons.on_surfaces.positions.clone(), photons_in_media }
-            })
-        });
-        traced.collect::<Vec<_>>().into_iter().fold(Self::default(), |mut all, part| {
-            all.vertices += part.vertices;
-            all.photons.extend(part.photons);
-            all.photons_in_media += part.photons_in_media;
-            all
-        })
     }
 }

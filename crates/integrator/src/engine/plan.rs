@@ -6,6 +6,7 @@ use vcm_scene::Scene;
 use vcm_scene::description::Connections;
 
 use crate::features::adaptive_disks::AdaptiveDisks;
+use crate::features::chains::Chains;
 use crate::features::guide::Guide;
 use crate::features::light_choice::LightChoice;
 use crate::features::pilot_estimate::PilotEstimate;
@@ -26,6 +27,7 @@ pub(crate) struct Plan<'a> {
     pub disks: &'a AdaptiveDisks,
     pub guide: &'a Guide,
     pub light_choice: &'a LightChoice,
+    pub chains: Option<&'a Chains>,
     /// Without it no shadow ray is skipped, and every pixel has one camera subpath.
     pub estimate: Option<&'a PilotEstimate>,
     pub cancelled: &'a AtomicBool,

@@ -17,6 +17,8 @@ pub struct IterationStats {
     pub radius: f64,
     /// Light subpaths.
     pub light_paths: u64,
+    /// Steps of Markov chains, whose states are further light subpaths.
+    pub chain_steps: u64,
     /// The parts that it was split into, to bound its memory.
     pub passes: u64,
     /// Random connections for each camera vertex; `None` where it is joined to a whole light subpath.

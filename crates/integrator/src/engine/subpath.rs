@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use crate::features::adaptive_disks::DiskShare;
+use crate::features::chains::Crowding;
 use crate::features::dispersion::Band;
 use crate::features::merge_rule::LitBy;
 use crate::vcm::vertex::Vertex;
@@ -12,7 +13,7 @@ use crate::vcm::vertex::Vertex;
 #[repr(align(64))]
 pub(crate) struct StoredVertex {
     pub vertex: Vertex,
-    /// The previous vertex's place in the same list, unless this is the first.
+    /// The previous vertex's place in the same list. A light subpath's first vertex has its light's number here.
     pub previous: u32,
     /// The subpath's number in its chunk.
     pub path: u16,
@@ -24,8 +25,7 @@ pub(crate) struct StoredVertex {
     pub lit_by: LitBy,
     /// The share of the pixel's disk for a merge here. Class 0 keeps the whole disk, so in a light subpath this is class 1's.
     pub disk: DiskShare,
-    /// At a light subpath's first vertex, in a scene with few lights: the light's number.
-    pub light: u8,
+    pub crowding: Crowding,
 }
 
 impl Deref for StoredVertex {
@@ -38,6 +38,12 @@ impl Deref for StoredVertex {
 }
 
 impl StoredVertex {
+    /// The number of the light, at a light subpath's first vertex.
+    #[inline(always)]
+    pub fn light(&self) -> usize {
+        self.previous as usize
+    }
+
     /// Reads a little from all over the vertex, to fetch its cache lines.
     #[inline(always)]
     pub fn prefetch(&self) {

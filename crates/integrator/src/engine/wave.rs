@@ -4,11 +4,12 @@
 //! subpath waits for the step before it, but the processor can overlap the same step of many.
 
 use glam::Vec3A;
-use vcm_geometry::{Hit, Ray};
-use vcm_scene::{Arrival, Channels, Media};
+use vcm_geometry::Hit;
+use vcm_scene::{Arrival, Channels};
 
 use super::pass::Pass;
 use super::subpath::{StoredVertex, Subpath};
+use crate::features::chains::Crowding;
 use crate::features::dispersion::Band;
 use crate::features::equiangular::Arm;
 use crate::features::merge_rule::LitBy;
@@ -44,6 +45,9 @@ pub(super) trait Endpoint {
 
     fn first_vertex(&mut self, path: u16, step: &Step) -> Option<Vertex>;
 
+    /// The numbers of a subpath, which has this key.
+    fn draw(&self, path: u16, key: PathKey, decision: Decision) -> Numbers;
+
     /// The number of a light subpath's light.
     fn light(&self, _path: u16) -> usize {
         0
@@ -53,14 +57,20 @@ pub(super) trait Endpoint {
     fn before_flight(&mut self, _vertices: &mut [StoredVertex], _flight: &Flight, _hit: Option<Hit>) {}
 
     /// A ray from the end of `subpath` has met a surface, or has left the scene.
-    fn after_flight(&mut self, _subpath: Option<Subpath>, _flight: &Flight, _arrival: Option<&Arrival>) {}
+    fn after_flight<const MEDIA: bool>(
+        &mut self,
+        _subpath: Option<Subpath>,
+        _flight: &Flight,
+        _arrival: Option<&Arrival>,
+    ) {
+    }
 }
 
 impl Wave {
     #[inline(always)]
-    pub fn start(&mut self, key: PathKey, ray: Ray, media: Media, band: Band) {
+    pub fn start(&mut self, key: PathKey, state: PathState, band: Band) {
         let path = self.paths.len() as u16;
-        self.flights.push(Flight { state: PathState::start(ray, media), from: None, path, band });
+        self.flights.push(Flight { state, from: None, path, band });
         self.paths.push((key, Vec3A::ONE));
     }
 
@@ -82,15 +92,19 @@ impl Wave {
                 }
             } else {
                 for (flight, &hit) in flights.iter().zip(&*hits) {
-                    let (state, wavelength) = (flight.state, pass.wavelengths.nanometres(flight.band));
+                    let (state, wavelength) = (&flight.state, pass.wavelengths.nanometres(flight.band));
                     let traced = pass.scene.trace_from(hit, &state.ray, state.media, wavelength);
-                    pass.arrive(endpoint, *flight, traced, vertices);
+                    pass.arrive::<E, false>(endpoint, *flight, traced, vertices);
                 }
+            }
+
+            if pass.chains.is_some() {
+                vertices[first_new..].iter_mut().for_each(|vertex| vertex.crowding = pass.crowding(vertex));
             }
 
             flights.clear();
             for (index, vertex) in (first_new as u32..).zip(&mut vertices[first_new..]) {
-                if let Some(state) = pass.scatter(E::MODE, vertex, &mut paths[usize::from(vertex.path)]) {
+                if let Some(state) = pass.scatter(endpoint, vertex, &mut paths[usize::from(vertex.path)]) {
                     flights.push(Flight { state, from: Some(index), path: vertex.path, band: vertex.band });
                 }
             }
@@ -100,11 +114,6 @@ impl Wave {
 }
 
 impl Pass<'_> {
-    #[inline(always)]
-    pub fn draw(&self, mode: TransportMode, key: PathKey, decision: Decision) -> Numbers {
-        if mode == FromCamera { self.cameras.draw(key, decision) } else { self.lights.draw(key, decision) }
-    }
-
     /// Takes a ray through the media before its hit, to its next vertex.
     #[inline(never)]
     fn fly<E: Endpoint>(
@@ -116,15 +125,15 @@ impl Pass<'_> {
     ) {
         endpoint.before_flight(vertices, flight, hit);
         let vertex = flight.from.map_or(1, |from| vertices[from as usize].length() + 1);
-        let ((u, _), state) = (self.draw(E::MODE, key, Decision::Flight { vertex }).pairs(), &flight.state);
+        let ((u, _), state) = (endpoint.draw(flight.path, key, Decision::Flight { vertex }).pairs(), &flight.state);
         let traced =
             self.scene.fly(hit, (&state.ray, state.media), self.wavelengths.nanometres(flight.band), channels, u);
-        self.arrive(endpoint, *flight, traced, vertices);
+        self.arrive::<E, true>(endpoint, *flight, traced, vertices);
     }
 
     /// Adds the vertex that a ray ends at, if there is one.
     #[inline(always)]
-    fn arrive<E: Endpoint>(
+    fn arrive<E: Endpoint, const MEDIA: bool>(
         &self,
         endpoint: &mut E,
         mut flight: Flight,
@@ -136,7 +145,7 @@ impl Pass<'_> {
             traced = self.view.clip(self.scene, &ray, traced);
         }
         flight.state = flight.state.after(&self.transport, &traced);
-        endpoint.after_flight(from.map(|from| Subpath::new(vertices, from)), &flight, traced.arrival.as_ref());
+        endpoint.after_flight::<MEDIA>(from.map(|from| Subpath::new(vertices, from)), &flight, traced.arrival.as_ref());
         let arrival = traced.arrival.filter(|_| E::MODE == FromLight || self.techniques.hit_light)?;
 
         let material = self.scene.material(&arrival.surface);
@@ -152,7 +161,7 @@ impl Pass<'_> {
                 if E::MODE == FromLight {
                     let origin = Origin::at(&arrival.surface);
                     let camera = Arm { origin, direction: ray.direction, length: arrival.distance };
-                    end = self.with_next_events(end, previous, camera, traced.unscattered);
+                    end = self.with_next_events::<MEDIA>(end, previous, camera, traced.unscattered);
                 }
                 (step.leaving(previous, &end)?, LitBy::surface(previous.is_caster))
             }
@@ -161,7 +170,7 @@ impl Pass<'_> {
         Some(())
     }
 
-    /// A vertex with the features' notes on it. `light` is the number of a light subpath's light.
+    /// A vertex with the features' notes on it, but for its crowding. `light` is the number of a light subpath's light.
     #[inline(always)]
     pub(super) fn store(
         &self,
@@ -176,25 +185,26 @@ impl Pass<'_> {
             self.config.roulette.weighed_at(&arrival.surface, mode == FromCamera && flight.from.is_none());
         StoredVertex {
             disk: self.disk_share(mode, &vertex),
+            crowding: Crowding::default(),
             vertex,
-            previous: flight.from.unwrap_or(0),
+            previous: flight.from.unwrap_or(light as u32),
             path: flight.path,
             band: flight.band.after(arrival.disperses),
             is_caster: material.focuses(),
             is_connectible: material.has_smooth_lobe(),
             lit_by,
-            light: light as u8,
         }
     }
 
     /// The ray by which the walk goes on from a vertex, if it does.
     #[inline(always)]
-    fn scatter(
+    fn scatter<E: Endpoint>(
         &self,
-        mode: TransportMode,
+        endpoint: &E,
         stored: &mut StoredVertex,
         path: &mut (PathKey, Vec3A),
     ) -> Option<PathState> {
+        let mode = E::MODE;
         // Only a camera subpath gains from a last ray, which may hit a light.
         let is_last = !self.transport.allows(stored.length() + 2, stored.events()) && !self.scene.has_media();
         if mode == FromLight && is_last {
@@ -206,8 +216,10 @@ impl Pass<'_> {
             FromCamera => roulette.at(&stored.surface, stored.is_first()).from_camera,
             FromLight => roulette.at(&stored.surface, false).from_light,
         };
-        let (u, survival) =
-            (self.draw(mode, *key, decision).all(), roulette.of_subpath(&stored.surface, at_vertex, strength));
+        let (u, survival) = (
+            endpoint.draw(stored.path, *key, decision).all(),
+            roulette.of_subpath(&stored.surface, at_vertex, strength),
+        );
         let state = walk::scatter(&self.transport, mode, &mut stored.vertex, survival, u)?;
         let has_ended = mode == FromCamera && self.techniques.ends_at_non_delta && !stored.factors.is_delta;
         (!has_ended).then_some(state)

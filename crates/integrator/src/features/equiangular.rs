@@ -37,6 +37,7 @@ impl Arm {
 ///
 /// `unscattered` is the camera's arm's. A light subpath cannot know where the camera's ray would have ended, so here it
 /// never does.
+#[cold]
 pub(crate) fn count(collision: &Collision, camera: Arm, unscattered: f32, light: Arm) -> f32 {
     /// A ray straight at a lamp would have a density of 0 / 0.
     const LEAST_SINE: f32 = 1e-3;

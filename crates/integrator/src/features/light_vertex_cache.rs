@@ -10,11 +10,14 @@ pub(crate) struct Partners {
     /// The connections that are owed; less than 1 between vertices.
     owed: f64,
     next: usize,
+    stride: usize,
 }
 
 impl Partners {
-    pub fn new(per_vertex: f64, cache_size: usize, [owed, start, ..]: [f64; 4]) -> Self {
-        Self { per_vertex, cache_size, owed, next: (start * cache_size as f64) as usize }
+    /// If the cache `has_parts` of different kinds, a run would give a row of pixels one kind, so partners lie far apart.
+    pub fn new(per_vertex: f64, (cache_size, has_parts): (usize, bool), [owed, start, ..]: [f64; 4]) -> Self {
+        let stride = if has_parts { (cache_size as f64 * 0.618_034) as usize | 1 } else { 1 };
+        Self { per_vertex, cache_size, owed, next: (start * cache_size as f64) as usize, stride }
     }
 
     /// How many partners the next camera vertex has.
@@ -30,7 +33,7 @@ impl Partners {
     #[inline(always)]
     pub fn draw(&mut self) -> usize {
         let place = self.next;
-        self.next = if place + 1 < self.cache_size { place + 1 } else { 0 };
+        self.next = (place + self.stride).checked_sub(self.cache_size).unwrap_or(place + self.stride);
         place
     }
 }

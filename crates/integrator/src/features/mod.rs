@@ -4,6 +4,7 @@
 //! another.
 
 pub(crate) mod adaptive_disks;
+pub(crate) mod chains;
 pub(crate) mod correlation;
 pub(crate) mod dispersion;
 pub(crate) mod equiangular;

@@ -90,6 +90,7 @@ impl<'a> Setup<'a> {
             disks: &self.disks,
             guide: &self.guide,
             light_choice: &self.light_choice,
+            chains: None,
             estimate: None,
             cancelled,
         }

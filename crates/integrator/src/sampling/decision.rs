@@ -39,6 +39,8 @@ pub(crate) enum Decision {
     EquiangularLight { vertex: u16 },
     /// Russian roulette on the shadow ray to it (x).
     EquiangularShadow { vertex: u16, light: u32 },
+    /// A Markov chain's step: its size (x), how much of the subpath it keeps (y), and whether it is accepted (z).
+    Mutation,
 }
 
 impl Decision {
@@ -63,6 +65,7 @@ impl Decision {
             Self::Equiangular { vertex } => late(8, vertex, 0),
             Self::EquiangularLight { vertex } => late(9, vertex, 0),
             Self::EquiangularShadow { vertex, light } => late(10, vertex, light),
+            Self::Mutation => late(11, 0, 0),
         }
     }
 
@@ -120,6 +123,14 @@ thread_local! {
 pub(crate) struct Numbers([u32; 4]);
 
 impl Numbers {
+    pub(super) fn from_bits(bits: [u32; 4]) -> Self {
+        Self(bits)
+    }
+
+    pub(super) fn bits(self) -> [u32; 4] {
+        self.0
+    }
+
     #[inline(always)]
     pub fn all(self) -> Vec4 {
         Vec4::from(self.0.map(|bits| (bits >> 8) as i32 as f32)) / (1 << 24) as f32
@@ -152,7 +163,7 @@ mod tests {
 
     #[test]
     fn no_two_decisions_share_a_number() {
-        let mut all = vec![Film, Wavelength, Steering, Emission, Partners];
+        let mut all = vec![Film, Wavelength, Steering, Emission, Partners, Mutation];
         for vertex in (1..300).chain([u16::MAX]) {
             all.extend([NextEvent { vertex }, Scatter { vertex }, LightTracing { vertex }, Photon { vertex }]);
             all.extend([Flight { vertex }, Beam { vertex }, Equiangular { vertex }, EquiangularLight { vertex }]);

@@ -8,6 +8,7 @@ mod decision;
 mod hash;
 mod lattice;
 mod light;
+mod primary_sample;
 mod sobol;
 
 pub(crate) use self::camera::{CameraSampler, MOST_SAMPLES};
@@ -17,3 +18,4 @@ pub(crate) use self::decision::{Decision, Numbers, PathKey};
 pub(crate) use self::hash::{mix, unit_of};
 pub(crate) use self::lattice::WAVELENGTH_STRATA;
 pub(crate) use self::light::LightSampler;
+pub(crate) use self::primary_sample::PrimarySample;

@@ -2,7 +2,8 @@
 
 use vcm_scene::Scene;
 use vcm_scene::description::{
-    Algorithm, Connections, Factor, Filter, Heuristic, Kernel, Preset, Radius, SamplerName, ScheduleName, Settings,
+    Acceptance, Algorithm, Connections, Factor, Filter, Heuristic, Kernel, MarkovChains, Preset, Radius, SamplerName,
+    ScheduleName, Settings,
 };
 
 use crate::features::hiding::Hidden;
@@ -73,6 +74,10 @@ pub(crate) struct Config {
     pub sobol: bool,
     pub roulette: Roulette,
     pub equiangular: bool,
+    pub markov_chains: MarkovChains,
+    pub chain_steps: u32,
+    pub acceptance: Acceptance,
+    pub omits_normalization: bool,
     pub guiding: bool,
     pub adaptive_counts: bool,
     pub skip_faint: bool,
@@ -96,6 +101,8 @@ impl Config {
         };
         merge_rule.at_first_hit &= settings.first_hit_merges? || algorithm != Algorithm::Vcm;
         merge_rule.takes_direct_share &= settings.adaptive_counts?;
+        // Settings that are newer than checkpoints have their defaults here, so that an older checkpoint still matches.
+        let is_classic = settings.preset == Some(Preset::Classic);
         let emitters = settings.hide_emitters == Some(true);
         Some(Self {
             techniques: Techniques::of(algorithm),
@@ -133,7 +140,15 @@ impl Config {
                 #[cfg(test)]
                 spoiled: 1.0,
             },
-            equiangular: settings.equiangular.unwrap_or(settings.preset != Some(Preset::Classic)),
+            equiangular: settings.equiangular.unwrap_or(!is_classic),
+            markov_chains: settings.markov_chains.unwrap_or(if is_classic {
+                MarkovChains::Off
+            } else {
+                MarkovChains::Auto
+            }),
+            chain_steps: settings.chain_steps.unwrap_or(64),
+            acceptance: settings.mis_acceptance.unwrap_or(Acceptance::Off),
+            omits_normalization: omits(Factor::Normalization),
             guiding: settings.guiding?,
             adaptive_counts: settings.adaptive_counts? && algorithm != Algorithm::Lt,
             skip_faint: settings.skip_faint?,

@@ -5,9 +5,11 @@
 //! its index: a resumed render and every shard repeat the rounds, and know the same.
 
 mod allocation;
+mod chain_fit;
 mod clusters;
 mod credits;
 mod guide_fit;
+mod looks;
 mod recorder;
 mod scouts;
 
@@ -20,6 +22,7 @@ use self::credits::Credits;
 use self::recorder::PilotRecorder;
 use crate::engine::{Budget, Plan, Probe, Workspace};
 use crate::features::adaptive_disks::AdaptiveDisks;
+use crate::features::chains::Chains;
 use crate::features::guide::Guide;
 use crate::features::light_choice::{CellMoments, LightChoice};
 use crate::features::pilot_estimate::PilotEstimate;
@@ -60,19 +63,20 @@ pub(crate) struct Tables {
     light_choice: LightChoice,
     budget: Budget,
     disks: AdaptiveDisks,
+    chains: Option<Chains>,
     estimate: Option<PilotEstimate>,
 }
 
 impl Tables {
     pub fn plan<'a>(&'a self, untrained: Plan<'a>) -> Plan<'a> {
-        let Self { guide, light_choice, budget, disks, estimate } = self;
+        let Self { guide, light_choice, budget, disks, chains, estimate } = self;
         let (config, mut budget) = (untrained.config, *budget);
         if config.adaptive_counts && untrained.index == 1 && untrained.view.pixel_count() >= LARGE_IMAGE {
             budget.adapts_camera_paths = false;
             budget.light_paths =
                 if config.light_paths.is_some() { budget.light_paths } else { budget.light_paths.div_ceil(2) };
         }
-        Plan { guide, light_choice, budget, disks, estimate: estimate.as_ref(), ..untrained }
+        Plan { guide, light_choice, budget, disks, chains: chains.as_ref(), estimate: estimate.as_ref(), ..untrained }
     }
 }
 
@@ -146,8 +150,17 @@ impl Learned {
         let plan = Plan { guide: &guide, ..untrained };
         let probes = PROBES.min(plan.budget.light_paths);
         let budget = self.allocation.within_memory(plan, &Probe::trace(plan, probes), probes);
-        let disks = adaptive_disks(Plan { budget, ..plan });
-        Tables { guide, light_choice: self.light_choice(untrained), budget, disks, estimate: self.estimate.clone() }
+        let (chains, with_chains) = chain_fit::fit(Plan { budget, ..plan }).unzip();
+        let budget = with_chains.unwrap_or(budget);
+        let disks = adaptive_disks(Plan { budget, chains: chains.as_ref(), ..plan });
+        Tables {
+            guide,
+            light_choice: self.light_choice(untrained),
+            budget,
+            disks,
+            chains,
+            estimate: self.estimate.clone(),
+        }
     }
 
     fn guide(&self, plan: Plan) -> Guide {

@@ -6,14 +6,13 @@
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 use vcm_geometry::{Frame, Ray};
-use vcm_scene::{Channels, Media, Scene};
+use vcm_scene::{Media, Scene};
 
+use super::looks;
 use crate::engine::Plan;
 use crate::features::guide::{Guide, Portal, Source};
 use crate::sampling::{Decision, LightSampler, mix, unit_of};
-use crate::vcm::TransportMode::FromCamera;
 use crate::vcm::vertex::LightSample;
-use crate::vcm::walk::{self, PathState, Step};
 use crate::view::View;
 
 /// Narrow beams and light from mirrors reach no goal in a straight line, and are left to these.
@@ -36,7 +35,11 @@ type Goal = Vec<Vec3>;
 
 pub(super) fn guide(plan: Plan, seed: u64) -> Guide {
     let scene = plan.scene;
-    let (on_casters, elsewhere) = camera_vertices(plan, seed);
+    let seen = looks::camera_vertices(plan, seed, CAMERA_PATHS);
+    let [on_casters, elsewhere] = [true, false].map(|is_caster| {
+        let vertices = seen.iter().filter(|(vertex, _)| scene.material(&vertex.surface).focuses() == is_caster);
+        vertices.map(|(vertex, _)| vertex.position()).collect::<Vec<_>>()
+    });
     let goals = [casters(scene, seed), neighbourhoods(&on_casters), neighbourhoods(&elsewhere)];
     let weighted = goals.iter().flat_map(|goals| goals.iter().map(|goal| (goal, 1.0 / goals.len() as f64)));
     let aimed = weighted.collect::<Vec<_>>().into_par_iter().enumerate().flat_map_iter(|(number, (goal, weight))| {
@@ -62,35 +65,6 @@ fn casters(scene: &Scene, seed: u64) -> Vec<Goal> {
     let mut goals: Vec<Goal> = (0..CASTERS).filter_map(caster).collect();
     goals.dedup();
     goals
-}
-
-/// The first few vertices of some camera subpaths: those on casters, and the others.
-fn camera_vertices(plan: Plan, seed: u64) -> (Vec<Vec3>, Vec<Vec3>) {
-    const MOST_VERTICES: u16 = 8;
-    const MOST_DIFFUSE: usize = 2;
-    let (scene, view, transport) = (plan.scene, plan.view, plan.config.transport(plan.scene));
-    let (sampler, mut on_casters, mut elsewhere) = (LightSampler::new(!seed, 0, 1, true), Vec::new(), Vec::new());
-    for key in (0..CAMERA_PATHS).map(|number| sampler.path(number)) {
-        let (place, lens) = sampler.draw(key, Decision::Film).pairs();
-        let ray = view.ray(place * view.size.as_vec2(), lens);
-        let (mut state, enough) = (PathState::start(ray, view.media_of(scene, &ray)), elsewhere.len() + MOST_DIFFUSE);
-        for vertex in 1..=MOST_VERTICES {
-            let (hit, (u, _)) = (scene.first_hit(&state.ray), sampler.draw(key, Decision::Flight { vertex }).pairs());
-            let flight = scene.fly(hit, (&state.ray, state.media), View::WAVELENGTH, &mut Channels::default(), u);
-            let Some(arrival) = flight.arrival else { break };
-            // No weight is asked for, so each vertex may as well be a first.
-            let step = Step { transport: &transport, state: &state, arrival: &arrival };
-            let Some(mut here) = step.leaving_camera(view, 0.0) else { break };
-            if scene.material(&here.surface).focuses() { &mut on_casters } else { &mut elsewhere }
-                .push(here.position());
-            let u = sampler.draw(key, Decision::Scatter { vertex }).all();
-            match walk::scatter(&transport, FromCamera, &mut here, 1.0, u) {
-                Some(onward) if elsewhere.len() < enough => state = onward,
-                _ => break,
-            }
-        }
-    }
-    (on_casters, elsewhere)
 }
 
 /// Some of the points, each with its nearest neighbours. Where the camera looks closely, these goals are small.

@@ -54,14 +54,17 @@ impl Mis {
         // S over one end's R: the geometry term takes the place of the other end's forward factor.
         let toward_camera = self.raise(geometry / light.factors.forward) * self.up_to(camera);
         let toward_light = self.raise(geometry / camera.factors.forward) * self.up_to(light);
-        weight(self.raise(self.connections), toward_camera + toward_light)
+        weight(self.raise(self.connections * f64::from(light.counts.onward)), toward_camera + toward_light)
     }
 
     /// Equation 6, times R, for joining a light subpath to the camera, which sees `pixel_density` pixels per area there.
     /// `share` is the part of the light subpaths that try this.
     #[inline(always)]
     pub fn light_tracing(&self, light: &End, pixel_density: f32, share: f32) -> f32 {
-        weight(self.raise(self.light_tracing * f64::from(share / pixel_density)), self.up_to(light))
+        weight(
+            self.raise(self.light_tracing * f64::from(share * light.counts.onward / pixel_density)),
+            self.up_to(light),
+        )
     }
 
     /// Equation 6, times R, for merging two ends into one vertex.

@@ -54,6 +54,8 @@ pub(crate) struct LocalCounts {
     pub merge: [f32; MERGING_CLASSES],
     /// For the technique that closes the path on the segment by which the walk arrived.
     pub segment: f32,
+    /// The same for the segment by which it goes on. A segment's count is the product of those at its two ends.
+    pub onward: f32,
     /// The class of the next vertex toward the light, by this one's. A delta lobe never changes the class.
     pub next_class: [u8; MERGING_CLASSES],
 }
@@ -178,7 +180,11 @@ impl End {
                 TransportMode::FromLight => [merges_in(0), merges_in(1)],
             },
             // A connection across the segment has the geometry term in place of the forward factor.
-            last_segment: if self.factors.is_delta { 0.0 } else { self.factors.forward / geometry },
+            last_segment: if self.factors.is_delta {
+                0.0
+            } else {
+                self.counts.onward * self.factors.forward / geometry
+            },
         }
     }
 }

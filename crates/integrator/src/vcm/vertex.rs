@@ -66,7 +66,7 @@ impl Vertex {
     /// The same with the textbook's counts: every technique runs here. On a cut-out, a merge needs a second ray to stop.
     #[inline(always)]
     pub fn textbook_end(&self, mode: TransportMode, factors: Factors) -> End {
-        self.end(mode, factors, LocalCounts { merge: [self.opacity; _], segment: 1.0, next_class: [0, 1] })
+        self.end(mode, factors, LocalCounts { merge: [self.opacity; _], segment: 1.0, onward: 1.0, next_class: [0, 1] })
     }
 }
 

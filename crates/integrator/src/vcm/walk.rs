@@ -86,7 +86,10 @@ impl Step<'_> {
         let (surface, albedo) = (self.arrival.surface, self.arrival.surface.albedo.max_element());
         prefix.events += u16::from(self.transport.scene.material(&surface).is_scattering_event());
         // Whatever follows a vertex adds a segment to the path.
-        self.transport.allows(prefix.length + 1, prefix.events).then(|| Vertex {
+        if !self.transport.allows(prefix.length + 1, prefix.events) {
+            return None;
+        }
+        Some(Vertex {
             surface,
             back: -self.state.ray.direction,
             throughput: self.state.throughput * factor,

@@ -10,6 +10,9 @@ pub const MAX_PIXELS: u64 = 1 << 28;
 /// Segments in a path.
 pub const MAX_PATH_LENGTH: u32 = 1024;
 
+/// Steps of one Markov chain.
+pub const MAX_CHAIN_STEPS: u32 = 1 << 14;
+
 /// Scattering events in media along a path.
 pub const MAX_SCATTERING_EVENTS: u32 = 1 << 14;
 

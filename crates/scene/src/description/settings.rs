@@ -106,6 +106,12 @@ settings! {
     skip_faint: bool,
     /// Whether rays in media also get vertices where a light is near, and not only where they happen to scatter.
     equiangular: bool,
+    /// Whether Markov chains add light subpaths where the camera looks.
+    markov_chains: MarkovChains,
+    /// The steps of one such chain.
+    chain_steps: u32,
+    /// How a chain's acceptance probability enters the weights.
+    mis_acceptance: Acceptance,
 }
 
 /// Declares an enum of plain words, spelt the same in JSON and on the command line.
@@ -237,6 +243,32 @@ words! {
         Refraction = "refraction",
         /// One over the chance of crossing a medium without scattering.
         Transmittance = "transmittance",
+        /// One over the mean of the Markov chains' target, in their sample count.
+        Normalization = "normalization",
+    }
+}
+
+words! {
+    /// When Markov chains run.
+    MarkovChains {
+        /// Never.
+        Off = "off",
+        /// Always.
+        On = "on",
+        /// Where light subpaths are needed, and few reach what the camera sees.
+        Auto = "auto",
+    }
+}
+
+words! {
+    /// What a step of a Markov chain counts for in the weights.
+    Acceptance {
+        /// A whole sample.
+        Off = "off",
+        /// What the mean acceptance makes it worth, since a rejected step repeats a sample.
+        Mean = "mean",
+        /// The acceptance probability of its next proposal.
+        Proposal = "proposal",
     }
 }
 

@@ -36,11 +36,12 @@ impl Scene {
     /// `None` for a point on a real surface.
     #[inline(always)]
     pub fn collision(&self, surface: &Surface) -> Option<Collision> {
-        surface.is_in_medium().then(|| {
-            let (medium, Site { uv, eta }) = (surface.material - self.volumes.first_material, surface.site);
-            let extent = self.volumes.all[medium as usize].extent;
-            Collision { medium, extinction: eta, distance: uv.x, unscattered: uv.y, extent }
-        })
+        if !surface.is_in_medium() {
+            return None;
+        }
+        let (medium, Site { uv, eta }) = (surface.material - self.volumes.first_material, surface.site);
+        let extent = self.volumes.all[medium as usize].extent;
+        Some(Collision { medium, extinction: eta, distance: uv.x, unscattered: uv.y, extent })
     }
 
     pub(super) fn arrive_in_medium(&self, spot: Spot, coefficients: Coefficients) -> Arrival {

@@ -1,5 +1,7 @@
 //! A density over the unit square that is constant in each leaf of a quadtree.
 
+use std::hint::select_unpredictable;
+
 use glam::{DVec2, Vec2};
 
 /// Finer cells could not be told apart by single-precision rays.
@@ -131,9 +133,13 @@ impl Fraction {
     #[inline(always)]
     fn choose(&mut self, first: f64, total: f64) -> usize {
         let (part, boundary) = (self.part * total, self.whole * first);
-        let option = usize::from(part >= boundary);
-        (self.part, self.whole) = [(part, boundary), (part - boundary, self.whole * total - boundary)][option];
-        option
+        let is_second = part >= boundary;
+        // A branch would be mispredicted half of the time.
+        let pick = |first: f64, second: f64| {
+            f64::from_bits(select_unpredictable(is_second, second.to_bits(), first.to_bits()))
+        };
+        (self.part, self.whole) = (pick(part, part - boundary), pick(boundary, self.whole * total - boundary));
+        usize::from(is_second)
     }
 }
 

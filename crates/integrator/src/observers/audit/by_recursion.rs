@@ -41,8 +41,8 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
                 )
             });
             stored.disk = pass.disk_share(mode, &stored);
-            (stored.lit_by, stored.light) = (path.lit_by(at), ray.light as u8);
-            stored.previous = (subpath.len() as u32).saturating_sub(1);
+            (stored.lit_by, stored.crowding) = (path.lit_by(at), pass.crowding(&stored));
+            stored.previous = subpath.len().checked_sub(1).unwrap_or(ray.light) as u32;
             stored.vertex.factors = steps[at].scattering.factors(mode);
             subpath.push(stored);
         }

@@ -105,7 +105,7 @@ fn compare(stage: &Stage, found: &Contribution, report: &mut PathReport) -> Opti
     let (throughputs, densities) = (whole.weights(ways), by_densities::weights(stage, path, locals, ways));
     let sample_weight =
         f64::from(found.weight * found.sample.filter_weight / found.survival) / path.count_per_sample(stage, ways[own]);
-    let at_mean_kernel = whole.of(ways[own]) * sample_weight / path.spared;
+    let at_mean_kernel = whole.of(ways[own]) * sample_weight * path.scale / path.spared;
     let expected = at_mean_kernel * path.kernel;
 
     let apart = |a: f64, b: f64| if (a - b).is_nan() { UTTERLY_DIFFERENT } else { (a - b).abs() };

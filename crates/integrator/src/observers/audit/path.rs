@@ -8,7 +8,8 @@ use vcm_scene::{LightEvaluation, LightRay, Surface};
 
 use super::segments::{self, Subpaths};
 use super::step::{Node, Step};
-use crate::engine::{CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath};
+use crate::engine::{CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath, draw_for_light};
+use crate::features::chains::Chains;
 use crate::features::dispersion::Band;
 use crate::features::equiangular::{self, Arm};
 use crate::features::merge_rule::{Bounce, LitBy};
@@ -45,6 +46,8 @@ pub(super) struct Path {
     pub kernel: f64,
     /// The probability that roulette by throughput spared both subpaths.
     pub spared: f64,
+    /// What the light subpath's throughput was multiplied by, for being one of more than N. It is taken on trust.
+    pub scale: f64,
 }
 
 /// A way to sample the path, with the number of scattering vertices that its camera subpath has.
@@ -57,15 +60,18 @@ pub(super) struct Way {
 impl Path {
     pub fn of(stage: &Stage, found: &Contribution) -> Option<Self> {
         let (pass, scene) = (stage.pass, stage.pass.scene);
-        let (light_ray, number, emission, light) = match found.source {
+        let (light_ray, chunk, emission, light) = match found.source {
             Source::Point(ray) => (ray, 0, None, None),
             Source::Subpath(_, id) => {
-                let (number, emission) = stage.lights.emission_of(id?)?;
-                (emission.ray, number, Some(emission), Some(stage.lights.subpath_to(id?)))
+                let (_, emission) = stage.lights.emission_of(id?)?;
+                (emission.ray, id?.chunk, Some(emission), Some(stage.lights.subpath_to(id?)))
             }
         };
         let (camera, light) = (&Subpath::vertices(found.camera)[..], &Subpath::vertices(light)[..]);
-        let subpaths = Subpaths { camera, light, light_ray: &light_ray, light_key: pass.lights.path(number) };
+        let (source, path) = (pass.source_of(chunk), light.last().map_or(0, |vertex| vertex.path));
+        let (given, key) = (source.given.get(usize::from(path)), pass.light_key(chunk, path));
+        let light_numbers = &|decision| draw_for_light(&pass.lights, given, key, decision);
+        let subpaths = Subpaths { camera, light, light_ray: &light_ray, light_numbers };
         let (segments, across) = segments::retrace(pass, found, &subpaths)?;
         let mut attenuation: DVec3 = segments.iter().map(|segment| segment.factor).product();
 
@@ -85,7 +91,7 @@ impl Path {
                 continue;
             }
             let to_camera = next.map_or(-across, |next| -next.back);
-            let u = pass.lights.draw(pass.lights.path(number), Decision::Scatter { vertex: vertex.length() });
+            let u = light_numbers(Decision::Scatter { vertex: vertex.length() });
             let lobe = next.and_then(|_| delta_lobe(pass, vertex, u.all().z)).map(DeltaLobe::reversed);
             nodes.push(Node { vertex: *vertex, to_camera, to_light: vertex.back, lit_surface: vertex.surface, lobe });
         }
@@ -142,6 +148,7 @@ impl Path {
             light_ray,
             attenuation,
             kernel,
+            scale: light.first().and(source.scales.get(usize::from(path))).map_or(1.0, |&scale| scale.into()),
             spared: spared(camera, camera_scattered, true) * spared(light, light.len().saturating_sub(1), false),
         })
     }
@@ -272,10 +279,24 @@ impl Path {
     /// How many samples of a technique this part of the film has in an iteration.
     pub fn count(&self, stage: &Stage, way: Way) -> f64 {
         let is_splat = way.kind == TechniqueKind::LightTracing;
-        self.count_per_sample(stage, way) * if is_splat { 1.0 } else { stage.pass.samples_at(self.sample.film).into() }
+        let camera_subpaths = if is_splat { 1.0 } else { stage.pass.samples_at(self.sample.film).into() };
+        self.count_per_sample(stage, way) * camera_subpaths * self.crowding(stage.pass, way)
     }
 
-    /// The same for a pixel that has one camera subpath, counted afresh.
+    /// What Markov chains multiply the count by, at the last vertex of the technique's light subpath.
+    fn crowding(&self, pass: &Pass, way: Way) -> f64 {
+        let node = match way.kind {
+            TechniqueKind::Merge => self.nodes.get(way.camera - 1),
+            TechniqueKind::Connect | TechniqueKind::LightTracing => self.nodes.get(way.camera),
+            TechniqueKind::HitLight | TechniqueKind::NextEvent => None,
+        };
+        let at = |(chains, node): (&Chains, &Node)| {
+            chains.crowding(chains.importance.at(pass.scene, &node.vertex), chains.normalization).get()
+        };
+        pass.chains.zip(node).map_or(1.0, at).into()
+    }
+
+    /// The same for a pixel that has one camera subpath, without chains, counted afresh.
     pub fn count_per_sample(&self, stage: &Stage, way: Way) -> f64 {
         let (pass, budget) = (stage.pass, stage.pass.budget);
         match (way.kind, pass.drawn_connections()) {
@@ -288,6 +309,7 @@ impl Path {
                 let (subpaths, vertices) = stage.lights.cached();
                 if vertices > 0 { draws * subpaths as f64 / vertices as f64 } else { 0.0 }
             }
+            (TechniqueKind::Connect, None) => stage.lights.share_of_partners(pass),
             _ => 1.0,
         }
     }

@@ -5,8 +5,7 @@ use vcm_geometry::Ray;
 use vcm_scene::{Channels, Course, LightRay, Media, Rgb, Scene, Shadow};
 
 use crate::engine::{Contribution, Pass, StoredVertex};
-use crate::sampling::{Decision, PathKey};
-use crate::vcm::TransportMode::{self, FromCamera, FromLight};
+use crate::sampling::{Decision, Numbers};
 use crate::vcm::techniques::{TechniqueKind, connect, light_tracing, next_event};
 use crate::view::View;
 
@@ -24,15 +23,15 @@ pub(super) struct Subpaths<'a> {
     pub camera: &'a [StoredVertex],
     pub light: &'a [StoredVertex],
     pub light_ray: &'a LightRay,
-    pub light_key: PathKey,
+    pub light_numbers: &'a dyn Fn(Decision) -> Numbers,
 }
 
 /// The segments from the camera to the light, and the direction from the camera's side of the joint to the light's.
 pub(super) fn retrace(pass: &Pass, found: &Contribution, subpaths: &Subpaths) -> Option<(Vec<Segment>, Vec3)> {
-    let (scene, ray, &Subpaths { camera, light, light_ray, light_key }) = (pass.scene, &found.sample.ray, subpaths);
+    let (scene, ray, &Subpaths { camera, light, light_ray, light_numbers }) = (pass.scene, &found.sample.ray, subpaths);
     let last_ray = (found.kind == TechniqueKind::HitLight).then_some(-light_ray.direction);
     let camera_rays = rays(scene, (*ray, pass.view.media_of(scene, ray)), camera, last_ray);
-    let mut segments = flights(pass, (FromCamera, found.sample.key), &camera_rays);
+    let mut segments = flights(scene, &|decision| pass.cameras.draw(found.sample.key, decision), &camera_rays);
     if let Some(factor) = found.placed {
         let photon = light.last().map(|photon| photon.position());
         *segments.last_mut()? = placed(scene, *camera_rays.last()?, (camera.last()?, photon), factor)?;
@@ -64,7 +63,7 @@ pub(super) fn retrace(pass: &Pass, found: &Contribution, subpaths: &Subpaths) ->
         unscattered,
     }));
     let light_rays = rays(scene, (light_ray.ray(), scene.media_of(light_ray)), light, None);
-    segments.extend(flights(pass, (FromLight, light_key), &light_rays).into_iter().rev());
+    segments.extend(flights(scene, light_numbers, &light_rays).into_iter().rev());
     Some((segments, across))
 }
 
@@ -77,11 +76,11 @@ fn rays(scene: &Scene, start: (Ray, Media), subpath: &[StoredVertex], last: Opti
     [start].into_iter().chain(later).take(subpath.len() + usize::from(last.is_some())).collect()
 }
 
-fn flights(pass: &Pass, (mode, key): (TransportMode, PathKey), rays: &[(Ray, Media)]) -> Vec<Segment> {
+fn flights(scene: &Scene, numbers: &dyn Fn(Decision) -> Numbers, rays: &[(Ray, Media)]) -> Vec<Segment> {
     let mut channels = Channels::default();
     let fly = |(vertex, (ray, media)): (u16, &(Ray, Media))| {
-        let (u, _) = pass.draw(mode, key, Decision::Flight { vertex }).pairs();
-        let flight = pass.scene.fly(pass.scene.first_hit(ray), (ray, *media), View::WAVELENGTH, &mut channels, u);
+        let (u, _) = numbers(Decision::Flight { vertex }).pairs();
+        let flight = scene.fly(scene.first_hit(ray), (ray, *media), View::WAVELENGTH, &mut channels, u);
         let length = flight.arrival.map_or(f32::INFINITY, |arrival| arrival.distance);
         Segment { length, factor: flight.transmittance.as_dvec3(), unscattered: flight.unscattered }
     };

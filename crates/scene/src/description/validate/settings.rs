@@ -2,7 +2,7 @@
 
 use super::{At, Checked};
 use crate::description::limits::{
-    MAX_CONNECTIONS, MAX_FILTER_RADIUS, MAX_IMAGE_SIDE, MAX_LIGHT_PATHS, MAX_PATH_LENGTH, MAX_PIXELS,
+    MAX_CHAIN_STEPS, MAX_CONNECTIONS, MAX_FILTER_RADIUS, MAX_IMAGE_SIDE, MAX_LIGHT_PATHS, MAX_PATH_LENGTH, MAX_PIXELS,
     MAX_SCATTERING_EVENTS,
 };
 use crate::description::{Connections, Filter, Radius, Settings};
@@ -24,6 +24,9 @@ pub(super) fn settings(settings: &Settings, at: At) -> Checked {
     }
     if let Some(given) = &settings.filter {
         filter(given, at.key("filter"))?;
+    }
+    if let Some(steps) = settings.chain_steps {
+        at.key("chain_steps").within(steps, 1, MAX_CHAIN_STEPS)?;
     }
     if let Some(length) = settings.max_path_length {
         at.key("max_path_length").within(length, 1, MAX_PATH_LENGTH)?;
