@@ -44,11 +44,13 @@ EXCEPTIONS = {
     "cornell-sky": ["pt", "bpt", *MERGING],
     # At this radius too few of ppm's photons land on the table: its light comes in rare pixels far above the ceiling.
     "courtyard": ["bpm"],
+    # Few photons get through the hatch.
+    "hatch": ["bpt"],
 }
 # Here a glint of a tiny source takes a pixel to the ceiling too rarely for the short runs to show.
 WITH_GLINTS = {"courtyard", "lamp", "torus-in-glass"}
 # Few photons reach these scenes' caustics, and the usual number would leave the tolerances too wide to catch much.
-LIGHT_PATHS = {"courtyard": 32768, "prism": 16384}
+LIGHT_PATHS = {"courtyard": 32768, "hatch": 12288, "prism": 16384}
 # At the test's radius, merging alone darkens a block that holds the pool's coping by some percent.
 CONFIRMING_RADIUS = {"pool": "0.25px"}
 
