@@ -55,22 +55,22 @@ fn the_closed_forms_hold() {
     }
 }
 
-/// One even subpath in forty lands in view, so the chains carry nearly all the light.
+/// One even subpath in sixteen lands in view, so the chains carry nearly all the light.
 #[test]
 fn where_chains_carry_the_light_it_is_a_point_lights() {
     let setup = Setup::new(json!({
-        "camera": from_above(0.5, 0.5),
-        "render": { "preset": "classic", "sampler": "sobol", "resolution": [32, 32], "radius": 0.01, "light_paths": 12_000 },
+        "camera": from_above(0.5, 1.0),
+        "render": { "preset": "classic", "sampler": "sobol", "resolution": [32, 32], "radius": 0.03, "light_paths": 12_000 },
         "objects": [floor(2.0)],
         "lights": [{ "type": "point", "position": [0, 0, 1], "intensity": 1 }],
     }));
-    let solid_angle = 4.0 * (0.0625_f32 / 1.0625).asin();
+    let solid_angle = 4.0 * (0.25_f32 / 1.25).asin();
     for settings in variants() {
         for algorithm in ["lt", "ppm"] {
             let mut renderer = setup.renderer(with(settings.clone(), json!({ "algorithm": algorithm })));
             assert!(renderer.step().chain_steps >= 12_000);
             let (image, what) = (run(renderer, 59).image(), format!("{algorithm} {settings}"));
-            assert_near(mean(&image), 0.5 / PI * solid_angle / 0.25, 0.01, &what);
+            assert_near(mean(&image), 0.5 / PI * solid_angle, 0.01, &what);
         }
     }
 }

@@ -127,15 +127,16 @@ fn diffuse_light_collides_four_times_the_volume_over_the_surface() {
 fn single_scattering_of_a_lamp_is_its_integral_along_the_ray() {
     for (g, expected) in [(0.0, 0.044569), (0.3, 0.053435)] {
         let scene = json!({
-            "camera": { "position": [0, 0, 0], "look_at": [0, 0, 1], "up": [0, 1, 0], "orthographic_size": 0.14 },
+            "camera": { "position": [0, 0, 0], "look_at": [0, 0, 1], "up": [0, 1, 0], "orthographic_size": 0.2 },
             "render": { "max_scattering_events": 1 },
             "medium": { "scattering": 0.4, "absorption": 0.1, "g": g },
             "objects": [{ "shape": level_square(1.0, 4.0), "material": matte(0.0) }],
             "lights": [{ "type": "point", "position": [0.5, 0, 2], "intensity": 1 }],
         });
         let setup = Setup::new(scene);
+        // The light curves up across the image's width and down along its height. At 2 : 3 its mean is the middle's.
         for algorithm in ALGORITHMS {
-            let settings = json!({ "algorithm": algorithm, "resolution": [16, 16], "light_paths": if algorithm.ends_with("pt") || algorithm == "vcm" { 2000 } else { 40_000 }, "radius": 0.02 });
+            let settings = json!({ "algorithm": algorithm, "resolution": [16, 24], "light_paths": if algorithm.ends_with("pt") || algorithm == "vcm" { 2000 } else { 30_000 }, "radius": 0.02 });
             assert_near(mean(&setup.render(settings, 40)), expected, 0.01, algorithm);
         }
     }

@@ -126,8 +126,11 @@ fn where_only_merges_find_the_light_the_variance_falls_as_the_schedule_says() {
 fn the_schedules_that_follow_the_photons_see_those_in_media() {
     let setup = lamp_behind_cloudy_glass();
     for schedule in ["sppm", "appm"] {
-        let mut renderer = setup.renderer(json!({ "schedule": schedule, "radius": 0.2 }));
-        let radii = [(); 8].map(|()| renderer.step().radius);
-        assert!(radii[7] < 0.97 * radii[0], "{schedule}: {radii:?}");
+        // With no scattering events to spare, no photon is found.
+        let [found, none] = [3, 1].map(|events| {
+            let settings = json!({ "schedule": schedule, "radius": 0.2, "max_scattering_events": events });
+            run(setup.renderer(settings), 7).step().radius
+        });
+        assert!(found < 0.97 * none, "{schedule}: {found} and {none}");
     }
 }

@@ -69,10 +69,11 @@ impl Stage<'_> {
         let class = ray.previous.map_or(0, |(_, end)| end.class_beyond());
         let merges = class == 0 && (pass.merge_rule.at_first_hit || ray.previous.is_some()) && !medium.map.is_empty();
         let samples_lights =
-            pass.is_equiangular && ray.previous.is_none_or(|(previous, _)| !previous.surface.is_in_medium());
+            pass.is_equiangular && equiangular::runs_after(ray.previous.map(|(previous, _)| previous.is_connectible));
         if !merges && !samples_lights {
             return;
         }
+        tally.courses += 1;
         course.set(pass.scene, hit, (&state.ray, state.media));
         if samples_lights {
             self.equiangular_samples(ray, course, tally);
@@ -103,7 +104,8 @@ impl Stage<'_> {
         let light = Arm { origin: history.origin, direction: stored.photon.back(), length: history.distance };
         let camera = CameraSide { placed: Some(flight.transmittance), ..camera };
         let searches = pass.merge_rule.searches(&vertex.surface, vertex.is_first());
-        searches.then(|| self.merge_with(&camera, (photons, number), pass.next_events_at(&vertex, light), tally))?
+        searches
+            .then(|| self.merge_with(&camera, (photons, number), pass.next_events_at(camera.subpath, light), tally))?
     }
 
     fn equiangular_samples(&self, ray: &CameraRay, course: &Course, tally: &mut Tally) -> Option<()> {
@@ -143,7 +145,7 @@ impl Stage<'_> {
         // Next-event estimation will divide by its own count and density, so the vertex trades those for the true ones.
         let probability = pass.light_probability_at(light.light, position, vertex.is_first());
         let sent = pass.light_sample(&light, position, position.distance(light.point.position));
-        let count = pass.equiangular_count(&vertex, Arm::to(&sent))?;
+        let count = pass.equiangular_count(Subpath::ending_at(ray.vertices, &vertex), Arm::to(&sent))?;
         let trade = scattering * (count * pass.next_event_density(&sent, probability) / (along * density));
         vertex.vertex.throughput *= trade;
         let camera = self.camera_side(&sample, Subpath::ending_at(ray.vertices, &vertex))?;

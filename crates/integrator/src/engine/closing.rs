@@ -58,12 +58,12 @@ impl<'a> Stage<'a> {
         let receiver = camera.map_or(flight.state.ray.origin, |subpath| subpath.last.position());
         let light = pass.light_sample(ray, receiver, distance);
         let estimate = hit_light::estimate(&flight.state, &light)? * pass.wavelengths.tint(flight.band, Band::WHITE)?;
-        let weight = camera.map_or(1.0, |Subpath { last, .. }| {
+        let weight = camera.map_or(1.0, |subpath @ Subpath { last, .. }| {
             let end = pass.end(FromCamera, last, last.factors, lit_by);
             let probability = pass.light_probability_at(ray.light, receiver, last.is_first());
             let mut light_end =
                 light.end(pass.scene, pass.densities_from_camera(&light, probability), flight.state.cosine);
-            light_end.next_event *= if MEDIA { pass.next_events_at(last, Arm::to(&light)) } else { 1.0 };
+            light_end.next_event *= if MEDIA { pass.next_events_at(subpath, Arm::to(&light)) } else { 1.0 };
             pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), true)
         });
         let (kind, source) = (TechniqueKind::HitLight, Source::Point(*ray));
@@ -102,7 +102,7 @@ impl<'a> Stage<'a> {
         let light = pass.light_sample(ray, vertex.position(), vertex.position().distance(ray.point.position));
         let found = NextEvent::new(&camera.end, scattering, &light, pass.next_event_density(&light, probability))?;
         let (count, placed) =
-            if MEDIA { (pass.next_events_at(vertex, Arm::to(&light)), camera.placed) } else { (1.0, None) };
+            if MEDIA { (pass.next_events_at(camera.subpath, Arm::to(&light)), camera.placed) } else { (1.0, None) };
         let unshadowed = found.unshadowed * pass.wavelengths.tint(vertex.band, Band::WHITE)? / count;
 
         // The weight is at most 1, and costs more than the shadow ray, which often makes it needless.
@@ -146,13 +146,10 @@ impl<'a> Stage<'a> {
             || connect::shadow(pass.scene, &near.surface, &far.surface, found.direction),
             #[inline(always)]
             |unscattered| {
-                let length = near.position().distance(far.position());
-                let arm = Arm { origin: Origin::at(&near.surface), direction: -found.direction, length };
-                let light_end = pass.end(FromLight, far, found.light_factors, far.lit_by);
                 pass.connection_weight(
                     sample,
                     (pass.end(FromCamera, near, found.camera_factors, lit_by), camera),
-                    (pass.with_next_events::<MEDIA>(light_end, far, arm, unscattered), Some(light)),
+                    (pass.end(FromLight, far, found.light_factors, far.lit_by), Some(light)),
                     found.geometry * pass.transport.weighed(unscattered),
                 )
             },

@@ -73,6 +73,7 @@ struct Output<'a, 'b> {
 impl Output<'_, '_> {
     fn collect(&mut self, pass: &Pass, lights: &LightPaths, tally: Tally) {
         self.stats.joined += tally.connections;
+        self.stats.courses += tally.courses;
         self.stats.non_finite += u64::from(tally.non_finite);
         self.recorder.iter_mut().for_each(|recorder| recorder.collect(pass, lights, &tally.records));
     }

@@ -116,6 +116,8 @@ pub(super) struct Tally {
     pub records: Vec<Record>,
     pub vertices: u64,
     pub connections: u64,
+    /// The camera rays that were followed through their media, to put vertices on.
+    pub courses: u64,
     pub merges: u32,
     pub non_finite: u32,
     /// Where in the disk the merges were, if a schedule wants to know.

@@ -29,6 +29,8 @@ pub struct IterationStats {
     pub photons: u64,
     /// Vertices of all camera subpaths.
     pub camera_vertices: u64,
+    #[serde(skip)]
+    pub(crate) courses: u64,
     /// Pairs of vertices that a connection was tried between.
     pub joined: u64,
     /// Pairs of vertices that were merged.

@@ -11,7 +11,7 @@ use super::pass::Pass;
 use super::subpath::{StoredVertex, Subpath};
 use crate::features::chains::Crowding;
 use crate::features::dispersion::Band;
-use crate::features::equiangular::Arm;
+use crate::features::equiangular::{self, Arm};
 use crate::features::merge_rule::LitBy;
 use crate::sampling::{Decision, Numbers, PathKey};
 use crate::vcm::TransportMode::{self, FromCamera, FromLight};
@@ -158,9 +158,8 @@ impl Pass<'_> {
                     previous.lit_by = LitBy::surface(material.focuses());
                 }
                 let mut end = self.end(E::MODE, previous, previous.factors, previous.lit_by);
-                if E::MODE == FromLight {
-                    let origin = Origin::at(&arrival.surface);
-                    let camera = Arm { origin, direction: ray.direction, length: arrival.distance };
+                if MEDIA && E::MODE == FromLight && equiangular::runs_after(Some(material.has_smooth_lobe())) {
+                    let camera = Arm { origin: Origin::Vertex, direction: ray.direction, length: arrival.distance };
                     end = self.with_next_events::<MEDIA>(end, previous, camera, traced.unscattered);
                 }
                 (step.leaving(previous, &end)?, LitBy::surface(previous.is_caster))

@@ -2,7 +2,7 @@
 //! ray, with a density that falls off as the light does.
 //!
 //! It makes the paths that next-event estimation makes from a medium, so the weights take it as more samples of that.
-//! It runs on the rays that leave the camera or a surface. Deeper in a medium it would double the cost for little.
+//! It runs on the rays that leave the camera, a mirror or clear glass. After wider scattering it costs more than it gains.
 
 use std::ops::Range;
 
@@ -11,6 +11,11 @@ use vcm_geometry::Ray;
 use vcm_scene::Collision;
 
 use crate::vcm::vertex::{LightSample, Origin, Vertex};
+
+/// Whether it runs on a camera ray that leaves a vertex which can be connected to or not, or else the camera.
+pub(crate) fn runs_after(is_connectible: Option<bool>) -> bool {
+    is_connectible != Some(true)
+}
 
 /// One of the two segments of a vertex in a medium.
 #[derive(Clone, Copy)]
@@ -35,14 +40,13 @@ impl Arm {
 
 /// The equiangular samples that a path's last vertex is worth, for each one that a flight puts there.
 ///
-/// `unscattered` is the camera's arm's. A light subpath cannot know where the camera's ray would have ended, so here it
+/// Its ray must be one that this runs on. `unscattered` is the camera's arm's. A light subpath cannot know where the camera's ray would have ended, so here it
 /// never does.
 #[cold]
 pub(crate) fn count(collision: &Collision, camera: Arm, unscattered: f32, light: Arm) -> f32 {
     /// A ray straight at a lamp would have a density of 0 / 0.
     const LEAST_SINE: f32 = 1e-3;
     let density = match light.origin {
-        _ if camera.origin == Origin::Medium => 0.0,
         Origin::Lamp => {
             let miss = light.length * camera.direction.cross(light.direction).length().max(LEAST_SINE);
             let nearest = camera.length - light.length * camera.direction.dot(light.direction);

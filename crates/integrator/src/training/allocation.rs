@@ -42,6 +42,7 @@ const KEPT_VERTICES: f64 = 4e5;
 /// Costs, in camera vertices with their shadow ray.
 mod cost {
     pub const PIXEL: f64 = 0.7;
+    pub const COURSE: f64 = 1.5;
     pub const LIGHT_PATH: f64 = 0.7;
     pub const LIGHT_VERTEX: f64 = 1.0;
     pub const PHOTON: f64 = 0.15;
@@ -78,7 +79,8 @@ pub(super) struct Noise {
 impl Allocation {
     /// Moves toward the counts at which variance and cost are in proportion; all the way if `step` is 1.
     pub(super) fn improve(&mut self, noise: Noise, stats: &IterationStats, pixels: usize, step: f64) {
-        let camera_cost = cost::PIXEL * pixels as f64 + stats.camera_vertices as f64;
+        let camera_cost =
+            cost::PIXEL * pixels as f64 + stats.camera_vertices as f64 + cost::COURSE * stats.courses as f64;
         let light_cost = cost::LIGHT_PATH * stats.light_paths as f64
             + cost::LIGHT_VERTEX * stats.light_vertices as f64
             + cost::PHOTON * stats.photons as f64

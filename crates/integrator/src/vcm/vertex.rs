@@ -75,19 +75,12 @@ impl Vertex {
 pub(crate) enum Origin {
     #[default]
     Camera,
-    Surface,
-    Medium,
+    /// Any vertex.
+    Vertex,
     /// A light that spreads from a place in the scene.
     Lamp,
     Distant,
     Beam,
-}
-
-impl Origin {
-    #[inline(always)]
-    pub fn at(surface: &Surface) -> Self {
-        if surface.is_in_medium() { Self::Medium } else { Self::Surface }
-    }
 }
 
 /// What a vertex knows of the subpath that led to it.
@@ -141,7 +134,7 @@ impl Prefix {
             density: if end.factors.is_delta { f32::INFINITY } else { geometry / end.factors.forward },
             length: previous.length() + 1,
             events: previous.events(),
-            origin: Origin::at(&previous.surface),
+            origin: Origin::Vertex,
             class: if end.mode == TransportMode::FromCamera { end.class_beyond() } else { 0 },
             is_from_area: false,
         }

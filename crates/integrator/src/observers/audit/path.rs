@@ -193,11 +193,11 @@ impl Path {
     /// The count of next-event estimation, with what equiangular sampling adds.
     pub fn next_events(&self, pass: &Pass) -> f32 {
         let Some((node, before)) = self.nodes.split_last().filter(|_| pass.is_equiangular) else { return 1.0 };
-        let (at, origin) = (before.len(), before.last().map_or(Origin::Camera, |it| Origin::at(&it.vertex.surface)));
-        let camera = Arm { origin, direction: node.to_camera, length: self.lengths[at] };
+        let (at, runs) = (before.len(), equiangular::runs_after(before.last().map(|it| it.vertex.is_connectible)));
+        let camera = Arm { origin: Origin::Vertex, direction: node.to_camera, length: self.lengths[at] };
         let light = LightSample { ray: &self.light_ray, light: self.light, distance: self.lengths[at + 1] };
         let unscattered = pass.transport.weighed(self.unscattered[at]);
-        let collision = pass.scene.collision(&node.vertex.surface);
+        let collision = pass.scene.collision(&node.vertex.surface).filter(|_| runs);
         1.0 + collision.map_or(0.0, |collision| equiangular::count(&collision, camera, unscattered, Arm::to(&light)))
     }
 
