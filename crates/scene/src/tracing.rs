@@ -213,6 +213,15 @@ impl Scene {
         End::Stuck
     }
 
+    /// False only if a ray surely stops at this hit.
+    #[inline]
+    pub(crate) fn may_pass(&self, hit: &Hit) -> bool {
+        let material = &self.materials[self.material_of[hit.object as usize] as usize];
+        material.has_cutout()
+            || material.is_interface()
+            || self.interiors.can_hide && self.interiors.face_at(hit).rank > 0
+    }
+
     /// Stops at a hit, or else gives its point and the media beyond it.
     #[inline(always)]
     fn meet(&self, hit: Hit, ray: Ray, arrives_in: Media, distance: f32) -> ControlFlow<Stop, (SurfacePoint, Media)> {

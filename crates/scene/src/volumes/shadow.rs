@@ -42,7 +42,15 @@ impl Scene {
     #[inline(never)]
     fn shadow_in_media(&self, ray: Ray, distance: f32, media: Media) -> (Rgb, f32) {
         let mut state = (Rgb::ONE, Unscattered::CERTAIN);
-        let first_hit = self.geometry.intersect(&ray, distance);
+        // Any hit is quicker to find than the nearest, and a sure blocker needs no closer look.
+        let first_hit = if self.has_passable_surfaces { self.geometry.intersect(&ray, distance) } else { None };
+        let is_blocked = match first_hit {
+            Some(hit) => !self.may_pass(&hit),
+            None => !self.has_passable_surfaces && self.geometry.occluded(&ray, distance),
+        };
+        if is_blocked {
+            return (Rgb::ZERO, 1.0);
+        }
         match self.follow(first_hit, ray, distance, media, |leg| self.dim_along(&leg, &mut state)) {
             End::Reached => (state.0, state.1.get()),
             _ => (Rgb::ZERO, 1.0),
