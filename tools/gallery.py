@@ -20,8 +20,8 @@ from pathlib import Path
 from PIL import Image, ImageDraw, ImageFont
 
 ROOT = Path(__file__).resolve().parent.parent
-GALLERY = ["pool", "ring", "torus-in-glass", "wine-glass", "prism", "diamond", "lamp", "courtyard", "bumpy-glass", "hatch"]
-GALLERY += ["shafts", "lens", "cloudy-drink"]
+GALLERY = ["pool", "ring", "torus-in-glass", "wine-glass", "prism", "diamond", "lamp", "courtyard", "bumpy-glass"]
+GALLERY += ["shafts", "lens", "cloudy-drink", "hatch"]
 ALGORITHMS = ["pt", "bpt", "ppm", "vcm"]
 MAX_TOTAL_BYTES = 5_000_000
 GAP = 4

@@ -116,15 +116,7 @@ fn the_audit_passes_and_notices_a_spoiled_count() {
 fn threads_and_resumes_give_the_same_pixels() {
     let setup = room_next_door();
     for settings in &variants()[1..3] {
-        let on_threads = |threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| setup.render(settings.clone(), 3))
-        };
-        let one = on_threads(1);
-        assert!(on_threads(2).pixels() == one.pixels() && on_threads(3).pixels() == one.pixels(), "{settings}");
-        let (first, mut resumed) = (run(setup.renderer(settings.clone()), 2), setup.renderer(settings.clone()));
-        resumed.restore(first.film().clone(), Vec::new(), &first.adaptive_state()).unwrap();
-        assert!(run(resumed, 1).image().pixels() == one.pixels(), "{settings}");
+        setup.assert_repeatable(settings);
     }
 }
 

@@ -64,16 +64,7 @@ fn the_audit_passes_in_every_algorithm_and_fails_without_transmittance_in_the_we
 fn threads_shards_and_resumes_give_the_same_pixels() {
     let setup = Setup::new(many_media(false));
     for settings in [json!({}), json!({ "merging": "all", "schedule": "sppm" }), json!({ "schedule": "appm" })] {
-        let on_threads = |threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| setup.render(settings.clone(), 3))
-        };
-        let one = on_threads(1);
-        assert!(on_threads(2).pixels() == one.pixels() && on_threads(3).pixels() == one.pixels(), "{settings}");
-
-        let (first, mut resumed) = (run(setup.renderer(settings.clone()), 2), setup.renderer(settings.clone()));
-        resumed.restore(first.film().clone(), Vec::new(), &first.adaptive_state()).unwrap();
-        assert!(run(resumed, 1).image().pixels() == one.pixels(), "{settings}");
+        setup.assert_repeatable(&settings);
     }
     let shards = [1, 2].map(|shard| run(setup.renderer(json!({})).with_shard(shard, 2), 1).image());
     for (pixel, whole) in setup.render(json!({}), 2).pixels().iter().enumerate() {

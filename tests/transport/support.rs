@@ -55,6 +55,20 @@ impl Setup {
         self.render(json!({ "algorithm": algorithm }), iterations)
     }
 
+    /// Holds three iterations to the same pixels on 1, 2 and 3 threads, and after a resume.
+    #[track_caller]
+    pub fn assert_repeatable(&self, settings: &Value) {
+        let on_threads = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| self.render(settings.clone(), 3))
+        };
+        let one = on_threads(1);
+        assert!(on_threads(2).pixels() == one.pixels() && on_threads(3).pixels() == one.pixels(), "{settings}");
+        let (first, mut resumed) = (run(self.renderer(settings.clone()), 2), self.renderer(settings.clone()));
+        resumed.restore(first.film().clone(), Vec::new(), &first.adaptive_state()).unwrap();
+        assert!(run(resumed, 1).image().pixels() == one.pixels(), "{settings}");
+    }
+
     /// Holds each algorithm's mean within `tolerance` of the first's, and its 3 × 3 blocks within five times that.
     #[track_caller]
     pub fn assert_algorithms_agree(&self, algorithms: &[&str], iterations: u32, tolerance: f64) -> Image {
