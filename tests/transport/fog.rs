@@ -4,9 +4,6 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-/// Those that can sample light which reaches the camera through a smooth surface.
-const THROUGH_GLASS: [&str; 5] = ["vcm", "bpt", "bpm", "ppm", "pt"];
-
 /// With a mean free path of 1.
 fn medium(albedo: f64, g: f64) -> Value {
     json!({ "scattering": albedo, "absorption": 1.0 - albedo, "g": g })
@@ -102,7 +99,10 @@ fn a_slab_that_scatters_forward_reflects_and_transmits_as_van_de_hulst_has_it() 
 fn a_half_space_behind_glass_is_as_giovanelli_has_it() {
     let mut scene = layer(medium(0.9, 0.0), 40.0, WIDE, json!([{ "type": "sky" }]));
     scene["objects"][0]["material"] = json!({ "type": "glass", "ior": 1.5 });
-    assert_mean(scene, &THROUGH_GLASS, 200, 0.26);
+    assert_mean(scene.clone(), &["bpt", "bpm", "ppm", "pt"], 200, 0.26);
+    // With so wide a disk `vcm` would trace few light subpaths, and those alone decide the noise of the image's mean.
+    scene["render"]["light_paths"] = json!(80_000);
+    assert_mean(scene, &["vcm"], 200, 0.26);
 }
 
 #[test]

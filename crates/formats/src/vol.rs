@@ -5,9 +5,6 @@ use std::sync::Arc;
 use glam::DVec3;
 use vcm_scene::description::Voxels;
 
-use crate::Error;
-use crate::import::{Import, Place, identity, read_bytes};
-
 const MAGIC: &[u8; 3] = b"VOL";
 const VERSION: u8 = 3;
 const FLOATS: i32 = 1;
@@ -20,7 +17,7 @@ pub(crate) struct Volume {
     /// The lowest and the highest corner. They are unchecked, since most scenes do not use them.
     pub(crate) bounds: [DVec3; 2],
     /// The bytes after the last value.
-    surplus: usize,
+    pub(crate) surplus: usize,
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<Volume, String> {
@@ -64,22 +61,4 @@ pub(crate) fn encode(voxels: &Voxels) -> Vec<u8> {
     let counts = [FLOATS as u32, x, y, z, voxels.channels() as u32].map(u32::to_le_bytes);
     let floats = [0.0, 0.0, 0.0, 1.0, 1.0, 1.0].iter().chain(voxels.values()).map(|value| value.to_le_bytes());
     MAGIC.iter().copied().chain([VERSION]).chain(counts.into_iter().chain(floats).flatten()).collect()
-}
-
-impl Import<'_> {
-    /// The grid in a file, which is read only once. It is not added to the assets.
-    pub(crate) fn read_grid(&mut self, name: &str, place: &Place) -> Result<Volume, Error> {
-        let path = self.find(name, place)?;
-        let file = identity(&path);
-        if let Some(volume) = self.grid_files.get(&file) {
-            return Ok(volume.clone());
-        }
-        let volume = decode(&read_bytes(&path)?).map_err(|cause| Error::in_file(&path, cause))?;
-        if volume.surplus > 0 {
-            let cause = format!("`{name}` is {} bytes longer than its header says; they are left out", volume.surplus);
-            self.warn(place, cause);
-        }
-        self.grid_files.insert(file, volume.clone());
-        Ok(volume)
-    }
 }

@@ -6,6 +6,7 @@
 mod assets;
 mod cameras;
 mod files;
+mod grids;
 mod loaded;
 mod origins;
 mod source;

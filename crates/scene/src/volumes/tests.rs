@@ -89,7 +89,7 @@ fn an_endless_medium_puts_out_the_sky_and_says_so() {
 
 #[test]
 fn flights_shadow_rays_and_courses_agree_with_beers_law_in_a_coloured_grid() {
-    const RAYS: usize = 40_000;
+    const RAYS: usize = 200_000;
     let grid = json!({ "size": [4, 1, 1], "values": [0.5, 3, 0, 1.5], "interpolation": "nearest" });
     let medium = json!({ "scattering": [0.1, 0.5, 1], "absorption": 0.2, "density": grid });
     let scene = built(json!({ "objects": [{ "shape": block([0.0; 3], [1.0; 3]), "medium": medium }] })).unwrap();

@@ -43,6 +43,8 @@ pub(crate) struct Emission {
     pub ray: LightRay,
     source: u32,
     steering: Vec2,
+    /// The density that they were drawn with.
+    steered: f32,
     /// The density is `own` × that of the light's own way to emit, plus `aimed`.
     own: f32,
     aimed: f32,
@@ -100,7 +102,7 @@ impl Guide {
         };
         // Found again from the ray, the steering numbers might round into another cell than they were drawn from.
         let (own, aimed) = self.densities(scene, &ray, Some((number, density)));
-        Emission { ray, source: number as u32, steering, own, aimed }
+        Emission { ray, source: number as u32, steering, steered: density, own, aimed }
     }
 
     /// The density with which a ray is emitted: per area and per steradian, with the choice of the light.
@@ -144,7 +146,12 @@ impl Guide {
             Some(portal) => portal.crossing(ray).map(|crossing| crossing.place),
         };
         let is_near = found.is_some_and(|found| found.abs_diff_eq(emission.steering, ROUNDING));
-        let steered = tree.as_ref().map_or(1.0, |tree| tree.density(emission.steering));
+        // In single precision they may have been rounded up, onto the edge of the next cell.
+        let [xs, ys] = emission.steering.to_array().map(|u| [u, u.next_down().max(0.0)]);
+        let density_at = |x, y| tree.as_ref().map_or(1.0, |tree| tree.density(Vec2::new(x, y)));
+        let densities = xs.into_iter().flat_map(|x| ys.map(|y| density_at(x, y)));
+        let miss = |density: &f32| (density - emission.steered).abs();
+        let steered = densities.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(0.0);
         let (own, aimed) = self.densities(scene, ray, is_near.then_some((number, steered)));
         own * light.emission_density + aimed
     }
