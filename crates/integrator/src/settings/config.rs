@@ -147,7 +147,7 @@ impl Config {
                 MarkovChains::Auto
             }),
             chain_steps: settings.chain_steps.unwrap_or(64),
-            acceptance: settings.mis_acceptance.unwrap_or(Acceptance::Off),
+            acceptance: settings.mis_acceptance.unwrap_or(Acceptance::Mean),
             omits_normalization: omits(Factor::Normalization),
             guiding: settings.guiding?,
             adaptive_counts: settings.adaptive_counts? && algorithm != Algorithm::Lt,
