@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::collapse::Subtree;
 use crate::Bounds;
 
-/// Below this depth the heuristic is no longer trusted, and items are halved.
+/// Below this depth items are halved, without the heuristic.
 const HEURISTIC_DEPTH: usize = 48;
 
 /// Halving fewer than 2³² items takes at most 32 more levels.

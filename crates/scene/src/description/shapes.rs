@@ -166,7 +166,7 @@ record! {
 pub enum Shading {
     /// The mesh's own normals; flat if it has none.
     Given,
-    /// Each triangle's plane. The mesh's own normals are set aside, and no longer say which side is its front.
+    /// Each triangle's plane. The mesh's own normals are set aside, and do not say which side is its front.
     Flat,
     /// The mesh's own normals; if it has none, the angle-weighted mean of the triangles at each vertex.
     Smooth,
