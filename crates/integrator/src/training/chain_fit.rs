@@ -29,9 +29,11 @@ const GLANCE: Survey = Survey { cells_across_view: 6.0, camera_paths: 512, light
 const CLOSE: Survey = Survey { cells_across_view: 16.0, camera_paths: 8192, light_paths: 16_384 };
 
 /// The chains and the budget with them, if they are to run. `plan` has the guide and the budget without them.
-pub(super) fn fit(plan: Plan) -> Option<(Chains, Budget)> {
+///
+/// `wanted` is the count of light subpaths before memory limits it, which in a large image would hide their lack.
+pub(super) fn fit(plan: Plan, wanted: u64) -> Option<(Chains, Budget)> {
     let (config, mut budget, pixels) = (plan.config, plan.budget, plan.view.pixel_count() as f64);
-    let light_paths = (budget.light_paths * budget.passes) as f64;
+    let light_paths = wanted as f64;
     let mut chains = match config.markov_chains {
         MarkovChains::On if light_paths > 0.0 => tried(plan, importance(plan, CLOSE)),
         MarkovChains::Auto if light_paths >= NEEDED * pixels && importance(plan, GLANCE).overlap < 3.0 * RARE => {

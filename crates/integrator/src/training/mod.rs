@@ -150,7 +150,8 @@ impl Learned {
         let plan = Plan { guide: &guide, ..untrained };
         let probes = PROBES.min(plan.budget.light_paths);
         let budget = self.allocation.within_memory(plan, &Probe::trace(plan, probes), probes);
-        let (chains, with_chains) = chain_fit::fit(Plan { budget, ..plan }).unzip();
+        let wanted = self.allocation.budget(plan.config, plan.view.pixel_count()).light_paths;
+        let (chains, with_chains) = chain_fit::fit(Plan { budget, ..plan }, wanted).unzip();
         let budget = with_chains.unwrap_or(budget);
         let disks = adaptive_disks(Plan { budget, chains: chains.as_ref(), ..plan });
         Tables {
