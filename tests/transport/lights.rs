@@ -134,3 +134,19 @@ fn a_grid_passes_the_share_that_its_slats_leave() {
         assert_near(mean(&disk.render_by(algorithm, 16)), floor as f32, 0.015, algorithm);
     }
 }
+
+/// From afar a lamp's irradiance is its radiance times its outline over the squared distance.
+#[test]
+fn closed_lamps_are_sampled_on_the_side_that_faces_the_floor() {
+    let cube = (json!({ "type": "cube" }), json!({ "rotate_x": 45 }), 4.0 * std::f32::consts::SQRT_2);
+    let tube = (json!({ "type": "cylinder", "radius": 0.5, "height": 2 }), json!({ "rotate_x": 90 }), 2.0);
+    for (shape, turn, outline) in [cube, tube] {
+        let lamp = json!({ "shape": shape, "emission": { "radiance": 1e6 }, "transform": [turn, { "translate": [0, 0, 1000] }] });
+        let setup = Setup::new(json!({ "camera": from_above(1.0, 1.0), "objects": [floor(1.0), lamp] }));
+        let image = setup.render(json!({ "algorithm": "pt", "preset": "classic" }), 1);
+        let expected = 0.5 * outline / std::f32::consts::PI;
+        assert_near(mean(&image), expected, 0.025, &shape.to_string());
+        // By area alone, half of the samples or more would be dark.
+        assert!(image.pixels().iter().filter(|pixel| pixel.x == 0.0).count() * 10 < image.pixels().len());
+    }
+}

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::assembly::{Placed, assemble};
 use crate::beam::Beam;
-use crate::shapes::{PlacedMesh, Triangle};
+use crate::shapes::{ExactKind, PlacedMesh, Triangle};
 use crate::tracer::Tracer;
 use crate::{Bounds, Hit, Object, Parameterization, Ray, SurfacePoint};
 
@@ -124,6 +124,21 @@ impl Geometry {
         }
     }
 
+    /// The derivative of a point's shading normal, along a step in the surface.
+    pub fn turn_of_normal(&self, object: u32, primitive: u32, point: &SurfacePoint, step: Vec3) -> Vec3 {
+        let [normal, change] = match &self.objects[object as usize] {
+            Placed::Mesh(mesh) => match self.triangle(mesh, primitive).filter(|_| mesh.mesh.is_smooth()) {
+                Some(triangle) => mesh.normal_and_change(&triangle, primitive, point.position, step),
+                None => return Vec3::ZERO,
+            },
+            Placed::Exact(shape) => shape.normal_and_change(point.position, step),
+        };
+        // The point's normal may have been flipped, or have been replaced by its triangle's for pointing inward.
+        let length = normal.dot(point.shading_normal);
+        let is_used = length.abs() > 0.9999 * normal.length();
+        if is_used { change.reject_from_normalized(point.shading_normal) / length } else { Vec3::ZERO }
+    }
+
     /// The triangles of a mesh; 1 for an exact shape.
     pub fn primitive_count(&self, object: u32) -> u32 {
         match &self.objects[object as usize] {
@@ -168,6 +183,11 @@ impl Geometry {
     pub fn as_sphere(&self, object: u32) -> Option<(Vec3, f32)> {
         let Placed::Exact(shape) = &self.objects[object as usize] else { return None };
         shape.as_sphere().map(|(center, radius)| (center.as_vec3(), radius as f32))
+    }
+
+    /// Whether an object is an exact cylinder. The first number of [`sample_point`](Self::sample_point) goes once around it.
+    pub fn is_cylinder(&self, object: u32) -> bool {
+        matches!(&self.objects[object as usize], Placed::Exact(shape) if shape.kind == ExactKind::Cylinder)
     }
 
     /// The point in the direction `outward` from a sphere's centre, and its texture coordinates.

@@ -19,7 +19,7 @@ pub(crate) enum ExactKind {
 /// A unit shape with its placement.
 #[derive(Debug)]
 pub(crate) struct ExactShape {
-    kind: ExactKind,
+    pub kind: ExactKind,
     /// The radius of an undistorted sphere, which needs no matrices.
     radius: Option<f64>,
     /// The same sphere, if it may be traced in single precision.
@@ -116,6 +116,14 @@ impl ExactShape {
                 ExactKind::Disk => DVec3::Z,
                 ExactKind::Cylinder => local.with_z(0.0),
             }
+    }
+
+    /// At the world point `near`: a vector along the normal, and how it changes with a step on the surface.
+    pub fn normal_and_change(&self, near: Vec3, step: Vec3) -> [Vec3; 2] {
+        let normal = self.gradient(self.local_point(near));
+        let change =
+            if self.kind == ExactKind::Disk { DVec3::ZERO } else { self.gradient(self.to_local * step.as_dvec3()) };
+        [normal, change].map(|vector| (vector / normal.length()).as_vec3())
     }
 
     /// The point of the unit shape that belongs to the world point `near`.

@@ -112,6 +112,14 @@ impl PlacedMesh {
         point
     }
 
+    /// At the world point `near`: a vector along the shading normal, and how it changes with a step on the surface.
+    pub fn normal_and_change(&self, triangle: &Triangle, primitive: u32, near: Vec3, step: Vec3) -> [Vec3; 2] {
+        let step = self.instance.as_ref().map_or(step.as_dvec3(), |it| it.to_local.transform_vector3(step.as_dvec3()));
+        let [a, b, c] = self.mesh.at_corners(self.mesh.normals(), primitive);
+        let to_world = self.normal_to_world * Mat3::from_cols(a, b, c);
+        [to_world * triangle.weights(self.to_tree_space(near)), to_world * triangle.change_of_weights(step).as_vec3()]
+    }
+
     /// A uniform point on `triangle`, and its texture coordinates.
     #[inline]
     pub fn sample(&self, triangle: &Triangle, primitive: u32, u: Vec2) -> (SurfacePoint, Vec2) {

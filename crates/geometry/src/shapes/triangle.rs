@@ -62,6 +62,15 @@ impl Triangle {
         (inside * inside.element_sum().recip()).as_vec3()
     }
 
+    /// How those weights change with a step in the plane.
+    #[inline]
+    pub fn change_of_weights(&self, step: DVec3) -> DVec3 {
+        let [a, b, c] = self.corners.map(|corner| corner.as_dvec3());
+        let normal = (b - a).cross(c - a);
+        let across = step.cross(normal) / normal.length_squared();
+        DVec3::new(across.dot(c - b), across.dot(a - c), across.dot(b - a))
+    }
+
     /// The point with these weights of the corners.
     #[inline]
     pub fn at(&self, weights: Vec3) -> Vec3 {

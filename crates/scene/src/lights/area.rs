@@ -5,6 +5,7 @@ use std::f32::consts::{FRAC_1_PI, TAU};
 use glam::{Vec2, Vec3};
 use vcm_geometry::{Frame, Geometry, warp};
 
+use super::facing::Facing;
 use super::spread::Spread;
 use super::{LightEvaluation, LightRay};
 use crate::description::{Assets, Emission};
@@ -24,6 +25,10 @@ pub(super) struct AreaLight {
     densities: Vec<f32>,
     /// The centre and radius of a sphere that shines outward, which is sampled by the cone that it fills.
     ball: Option<(Vec3, f32)>,
+    /// For a mesh that shines on one side, and is not flat.
+    facing: Option<Box<Facing>>,
+    /// Whether it is a cylinder that shines outward. Of two opposite points, at most one then faces a receiver.
+    is_tube: bool,
 }
 
 impl AreaLight {
@@ -55,8 +60,16 @@ impl AreaLight {
         let spread = emission.spread.as_ref().map(Spread::new);
         let sides = if emission.two_sided { 2.0 } else { 1.0 };
         let cone = spread.as_ref().map_or(1.0, |spread| f64::from(spread.sine).powi(2));
+        let point = |primitive, turn| geometry.sample_point(object, primitive, Vec2::new(turn, 0.5)).0;
+        let facing = (powers.len() > 1 && !emission.two_sided).then(|| {
+            let normals = Vec::from_iter((0..powers.len() as u32).map(|primitive| point(primitive, 0.5).normal));
+            Facing::new(&powers, &normals, geometry.object_bounds(object)).map(Box::new)
+        });
+        let faces_out_of_tube = || point(0, 0.0).normal.dot(point(0, 0.0).position - point(0, 0.5).position) > 0.0;
         Ok(Self {
             object,
+            facing: facing.flatten(),
+            is_tube: geometry.is_cylinder(object) && !emission.two_sided && faces_out_of_tube(),
             blocks_delta_lights: emission.blocks_delta_lights,
             needs_backdrop: emission.needs_backdrop,
             densities,
@@ -103,7 +116,7 @@ impl AreaLight {
                 let (point, uv) = geometry.sphere_point(self.object, cone.sample_normal(u.truncate()));
                 LightRay { light, direction: Vec3::Z, point, is_distant: false, primitive: 0, uv }
             }
-            None => self.anywhere(light, geometry, u),
+            None => self.seen_from(light, geometry, receiver, u),
         };
         LightRay { direction: (receiver - ray.point.position).normalize_or(Vec3::Z), ..ray }
     }
@@ -122,7 +135,8 @@ impl AreaLight {
             emission_density: area_density * cosine * if self.two_sided { FRAC_1_PI / 2.0 } else { FRAC_1_PI },
             sample_density: match self.cone_from(receiver) {
                 Some(cone) => cosine / (TAU * cone.one_minus_cos * position.distance_squared(receiver)),
-                None => area_density,
+                None if self.is_tube => 2.0 * area_density,
+                None => area_density * self.facing.as_ref().map_or(1.0, |it| it.preference(receiver, ray.point.normal)),
             },
             can_be_hit: true,
             is_beam: false,
@@ -143,8 +157,30 @@ impl AreaLight {
     /// A point by area and brightness; the caller sets the direction.
     #[inline]
     fn anywhere(&self, light: usize, geometry: &Geometry, u: Vec3) -> LightRay {
-        let primitive = self.primitives.sample(u.z) as u32;
-        let (point, uv) = geometry.sample_point(self.object, primitive, u.truncate());
+        self.on_primitive(light, geometry, self.primitives.sample(u.z) as u32, u.truncate())
+    }
+
+    /// The same, but more often on the side that faces `receiver`.
+    #[inline]
+    fn seen_from(&self, light: usize, geometry: &Geometry, receiver: Vec3, u: Vec3) -> LightRay {
+        if let Some(facing) = &self.facing {
+            return self.on_primitive(
+                light,
+                geometry,
+                facing.sample(&self.primitives, receiver, u.z) as u32,
+                u.truncate(),
+            );
+        }
+        let ray = self.anywhere(light, geometry, u);
+        if self.is_tube && ray.point.normal.dot(receiver - ray.point.position) < 0.0 {
+            return self.anywhere(light, geometry, u.with_x((u.x + 0.5).fract()));
+        }
+        ray
+    }
+
+    #[inline]
+    fn on_primitive(&self, light: usize, geometry: &Geometry, primitive: u32, u: Vec2) -> LightRay {
+        let (point, uv) = geometry.sample_point(self.object, primitive, u);
         LightRay { light, direction: point.normal, point, is_distant: false, primitive, uv }
     }
 

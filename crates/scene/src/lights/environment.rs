@@ -4,11 +4,11 @@ use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 use glam::{DMat3, Mat3, Vec2, Vec3};
-use rayon::prelude::*;
 
+use super::blocks::Blocks;
 use super::equal_area;
+use crate::Rgb;
 use crate::description::{Bitmap, Layout};
-use crate::{Discrete, Rgb};
 
 /// A larger map is sampled in cells of several texels, so that the tables stay small beside the image.
 const MAX_CELLS: usize = 1 << 21;
@@ -23,9 +23,7 @@ pub(super) struct Environment {
     to_map: Mat3,
     /// Columns and rows of cells.
     cells: Vec2,
-    /// The choice of a cell: a row, then a column in it.
-    rows: Discrete,
-    columns: Vec<Discrete>,
+    places: Blocks,
     pub fluence: f64,
 }
 
@@ -45,20 +43,12 @@ impl Environment {
             to_world: to_world.as_mat3(),
             to_map: to_world.inverse().as_mat3(),
             cells: Vec2::new(width as f32, height as f32),
-            rows: Discrete::new(&[1.0]),
-            columns: Vec::new(),
+            places: Blocks::new([1, 1].into(), |_| vec![1.0]).0,
             fluence: 0.0,
         };
         let texels = map.image.width as f64 / width as f64;
         let across: Vec<_> = (0..width).map(|x| Footprint::new(x as f64 * texels - 0.5, texels)).collect();
-        let (totals, columns): (Vec<f64>, Vec<Discrete>) = (0..height)
-            .into_par_iter()
-            .map(|y| {
-                let cells: Vec<f64> = map.fluence_of_row(y, &across);
-                (cells.iter().sum::<f64>(), Discrete::new(&cells))
-            })
-            .unzip();
-        (map.fluence, map.rows, map.columns) = (totals.iter().sum(), Discrete::new(&totals), columns);
+        (map.places, map.fluence) = Blocks::new([width, height].into(), |y| map.fluence_of_row(y, &across));
         map
     }
 
@@ -85,10 +75,7 @@ impl Environment {
     }
 
     pub fn sample(&self, u: Vec2) -> Vec3 {
-        let (y, dy) = self.rows.sample_continuous(u.y.into());
-        let (x, dx) = self.columns[y].sample_continuous(u.x.into());
-        let place = Vec2::new(x as f32 + dx as f32, y as f32 + dy as f32);
-        (self.to_world * self.direction_of(place / self.cells)).normalize()
+        (self.to_world * self.direction_of(self.places.sample(u))).normalize()
     }
 
     /// The density is that of [`Self::sample`], per steradian.
@@ -97,10 +84,8 @@ impl Environment {
         let stretch = stretched.length();
         let local = stretched / stretch;
         let place = self.place_of(local);
-        let cell = (place * self.cells).min(self.cells - 1.0).as_usizevec2();
-        let chosen = self.rows.probability(cell.y) * self.columns[cell.y].probability(cell.x);
         // A linear map of determinant 1 shrinks solid angles by the cube of the length that it gives a direction.
-        let density = chosen * self.cells.element_product() / (self.solid_angle_per_area(local) * stretch.powi(3));
+        let density = self.places.density(place) / (self.solid_angle_per_area(local) * stretch.powi(3));
         (self.radiance(place), density)
     }
 

@@ -6,10 +6,12 @@
 mod aim;
 mod area;
 mod beam;
+mod blocks;
 mod cells;
 mod distant;
 mod environment;
 mod equal_area;
+mod facing;
 mod list;
 mod point;
 mod profiled;
