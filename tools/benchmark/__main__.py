@@ -42,6 +42,7 @@ def main() -> None:
     )
     parser.add_argument("--luxcore-python", default=sys.executable, help="a Python that has pyluxcore")
     parser.add_argument("--earlier", type=Path, help="another build of vcm, to compare with")
+    parser.add_argument("--scenes", nargs="*", default=[], help="for `choices`: those whose names hold one of these")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=4, help="for each timed render")
@@ -62,6 +63,7 @@ def main() -> None:
         *sources,
         options.luxcore_python,
         options.earlier,
+        options.scenes,
     )
     rows: list[Row] = []
     for name, measure in MEASURES.items():

@@ -17,15 +17,7 @@ from .renderers import Machine, Renderer, Run, has_module
 SHIPPED = Path(__file__).resolve().parents[2] / "scenes"
 BOXES = ["sun", "mirror", "point", "sky"]
 WATER_CAUSTIC = "pbrt-v4/water-caustic/scene-v4.pbrt"
-PUBLIC = [
-    WATER_CAUSTIC,
-    "pbrt-v4/cornell-box/scene-v4.pbrt",
-    "pbrt-v3/veach-bidir/scene.pbrt",
-    *(
-        f"mitsuba/{name}/scene.xml"
-        for name in ("gold-plate", "living-room", "torus", "veach-ajar", "veach-bidir", "veach-mis")
-    ),
-]
+SCENE_SUFFIXES = (".pbrt", ".xml", ".glb", ".obj")
 CHOICES = ["--preset classic", "--algorithm bpt", "--algorithm pt", "--merging all", "--guiding off"]
 CHOICE_SIZE = "--resolution 160x120"
 # A render whose brightness is further off than this has missed some light.
@@ -75,6 +67,17 @@ class Bench:
     box_references: Path | None
     luxcore_python: Path | str
     earlier_vcm: Path | None
+    # Parts of the names of the scenes that `choices` takes; all if there are none.
+    only_scenes: list[str]
+
+    def suite(self) -> dict[str, Path]:
+        """Every shipped scene and every public one, by name."""
+        scenes = {scene.stem: scene for scene in sorted(SHIPPED.glob("*.json"))}
+        for scene in sorted(self.public_scenes.glob("*/*/*")) if self.public_scenes else ():
+            if scene.suffix in SCENE_SUFFIXES:
+                name = scene.stem if scene.suffix == ".obj" else scene.parent.name
+                scenes[f"{scene.parent.parent.name}/{name}"] = scene
+        return {name: scene for name, scene in scenes.items() if any(part in name for part in self.only_scenes or [""])}
 
     def public(self, relative: str) -> Path:
         if not self.public_scenes or not (self.public_scenes / relative).exists():
@@ -191,11 +194,7 @@ class Bench:
 
     def choices(self) -> Iterator[Row]:
         """The defaults against the best flag that a user might try, among those that find the same light."""
-        scenes = sorted(SHIPPED.glob("*.json"))
-        if self.public_scenes:
-            scenes += [self.public(file) for file in PUBLIC]
-        for scene in scenes:
-            name = scene.stem if scene.parent == SHIPPED else f"{scene.parent.parent.name}/{scene.parent.name}"
+        for name, scene in self.suite().items():
             default = self.machine.ours(scene, CHOICE_SIZE)
             references = self.references(name.replace("/", "-"), default)
             costs: dict[str, list[float]] = {}
@@ -207,6 +206,10 @@ class Bench:
                 if not flags or abs(light - 1) < SAME_LIGHT:
                     costs[flags] = [images.relative_mse(run.image, references) * run.seconds for run in runs]
             ours = costs.pop("")
+            each = (f"{flags} {statistics.median(cost) / statistics.median(ours):.2f}" for flags, cost in costs.items())
+            print(f"  {name}: {', '.join(each) or 'no other finds the same light'}", file=sys.stderr)
+            if not costs:
+                continue
             best = min(costs, key=lambda flags: statistics.median(costs[flags]))
             ratios = [theirs / own for theirs, own in zip(costs[best], ours, strict=True)]
             yield Row("efficiency", name, f"`{best}`", ratios)
