@@ -90,7 +90,7 @@ scenes! {
     medium_colored: &[Vcm, Pt];
     medium_forward: &[Bpt];
     medium_grid: &[Vcm];
-    mesh_normals: ALL, 2;
+    mesh_normals: ALL, 4;
     mesh_stretched: &[Vcm, Pt];
     mesh_uv: ALL, 2;
     normal_map: ALL, 2;

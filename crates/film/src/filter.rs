@@ -111,6 +111,11 @@ impl Filter {
         (offset, self.absolute_integral.copysign(self.steps[step]))
     }
 
+    /// Its value at an offset from the pixel's centre. The integral is 1.
+    pub fn value(&self, offset: Vec2) -> f32 {
+        if offset.abs().max_element() <= self.radius { self.profile(offset.x) * self.profile(offset.y) } else { 0.0 }
+    }
+
     /// The profile at an offset from −radius to radius.
     #[inline]
     pub(crate) fn profile(&self, offset: f32) -> f32 {

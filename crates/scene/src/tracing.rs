@@ -61,6 +61,21 @@ impl Scene {
         &self.materials[surface.material as usize]
     }
 
+    /// The derivative of the shading normal where a ray arrived, along a step in the surface. Bumps are left out.
+    pub fn turn_of_normal(&self, arrival: &Arrival, step: Vec3) -> Vec3 {
+        self.geometry.turn_of_normal(arrival.object, arrival.primitive, &arrival.surface.point, step)
+    }
+
+    /// Whether any material is [clear glass](Material::is_clear_glass).
+    pub fn has_clear_glass(&self) -> bool {
+        self.materials.iter().any(Material::is_clear_glass)
+    }
+
+    /// Whether a ray always takes the same way: whether there are neither cut-outs nor media that scatter.
+    pub fn is_deterministic(&self) -> bool {
+        !self.has_media() && !self.materials.iter().any(Material::has_cutout)
+    }
+
     /// Follows a ray that starts in `media`. The wavelength, in nanometres, matters only to dispersive glass.
     ///
     /// Media that scatter neither stop nor dim it: see [`Self::fly`].

@@ -84,11 +84,11 @@ pub(crate) struct SettingsArgs {
     #[arg(long, value_name = "RULE", help_heading = PATHS, value_parser = word::<Roulette>(Roulette::WORDS))]
     roulette: Option<Roulette>,
 
-    /// Steer emission to where photons reach the image
+    /// Steer emission and bounces to where they reach the image, and sample lights through clear glass
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     guiding: Option<bool>,
 
-    /// Choose for the scene each pixel's camera paths, and the light paths and connections that are not given
+    /// Choose for the scene the camera paths of each pixel and glint, and the light paths and connections that are not given
     #[arg(long, value_name = "on|off", help_heading = PATHS, value_parser = switch(), hide_possible_values = true)]
     adaptive_counts: Option<bool>,
 

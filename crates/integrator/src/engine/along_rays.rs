@@ -167,13 +167,11 @@ impl Stage<'_> {
             Some((previous, end)) => step.leaving(previous, end)?,
             None => {
                 sample.distance = Some(arrival.distance).filter(|&it| it <= pass.view.camera.reach(&state.ray))?;
-                step.leaving_camera(pass.view, pass.light_tracing_at(sample.film))?
+                step.leaving_camera(pass.view, pass.light_tracing_at(&sample))?
             }
         };
         let mut stored = pass.store(FromCamera, vertex, ray.flight, &arrival, (LitBy::Light, 0));
-        if pass.chains.is_some() {
-            stored.crowding = pass.crowding(&stored);
-        }
+        pass.locate(FromCamera, &mut stored);
         Some((stored, sample))
     }
 }

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use vcm_geometry::Hit;
+use glam::Vec2;
+use vcm_geometry::{Hit, Ray};
 use vcm_photon_map::{Query, Sieve};
 use vcm_scene::{Arrival, Rgb};
 
@@ -15,6 +16,7 @@ use super::recorder::{Stage, Tally};
 use super::subpath::{StoredVertex, Subpath};
 use super::wave::{Endpoint, Flight, Wave};
 use crate::features::dispersion::Band;
+use crate::features::glints::GlintSample;
 use crate::features::light_vertex_cache::Partners;
 use crate::features::merge_rule::LitBy;
 use crate::features::radius::DiskSums;
@@ -26,7 +28,7 @@ use crate::vcm::vertex::Vertex;
 use crate::vcm::walk::{PathState, Step};
 
 /// The pixels of one task.
-pub(super) const CHUNK: usize = 256;
+pub(crate) const CHUNK: usize = 256;
 
 /// What one task leaves for the merges.
 #[derive(Default)]
@@ -42,6 +44,8 @@ pub(super) struct CameraChunk {
     /// For each ray that merged in a medium: its pixel, its merges, and if that is wanted, where in the disk they were.
     pub merged: Vec<MergedAlong>,
     pub wants_disks: bool,
+    /// All vertices, if a recorder asks for them.
+    pub walked: Vec<StoredVertex>,
 }
 
 type MergedAlong = (u32, u32, Option<Box<DiskSums>>);
@@ -90,6 +94,9 @@ impl CameraChunk {
             for (sample, found) in self.samples.iter().zip(&scratch.colors) {
                 colors[sample.pixel.unwrap_or(0) as usize - first_pixel] += found;
             }
+            if stage.recorder.is_some_and(|recorder| recorder.reads_camera_subpaths()) {
+                self.walked.clone_from(&scratch.vertices);
+            }
             self.keep_for_merging(stage.pass, number, scratch, sieve);
         });
     }
@@ -99,23 +106,41 @@ impl CameraChunk {
         if pass.is_cancelled() {
             return;
         }
-        let disperses = pass.scene.disperses();
-        for pixel in pixels {
-            let count = pass.samples_at(pass.view.center_of(pixel));
+        for pixel in pixels.clone() {
+            let count = pass.pixel_samples_at(pass.view.center_of(pixel));
             for number in 0..count as u32 {
                 let key = pass.cameras.path(pixel as u32, number, count as u32);
                 let (film, ray, weight) = pass.view.sample(pixel, pass.cameras.draw(key, Decision::Film).pairs());
-                let ray = pass.config.hidden.camera_ray(pass.scene, pass.view, ray);
-                let band = if disperses {
-                    Band::drawn(pass.cameras.draw(key, Decision::Wavelength).fine()[0])
-                } else {
-                    Band::WHITE
-                };
-                let (pixel, filter_weight) = (Some(pixel as u32), weight / count);
-                self.samples.push(CameraSample { pixel, key, filter_weight, ..pass.sample_at(film, ray) });
-                wave.start(key, PathState::start(ray, pass.view.media_of(pass.scene, &ray)), band);
+                // In a glint it leaves most of the work to the samples there.
+                let weight = weight / count * pass.pixel_samples_at(film);
+                self.start_at(pass, wave, (pixel as u32, key), (film, ray), weight);
             }
         }
+        let [first, end] = [pixels.start, pixels.end]
+            .map(|pixel| pass.glint_samples.partition_point(|it| (it.pixel as usize) < pixel));
+        for &GlintSample { pixel, key, film, lens, weight } in &pass.glint_samples[first..end] {
+            self.start_at(pass, wave, (pixel, key), (film, pass.view.ray(film, lens)), weight);
+        }
+    }
+
+    /// `weight` is still to be divided by the camera subpaths per pixel there.
+    #[inline(always)]
+    fn start_at(
+        &mut self,
+        pass: &Pass,
+        wave: &mut Wave,
+        (pixel, key): (u32, PathKey),
+        (film, ray): (Vec2, Ray),
+        weight: f32,
+    ) {
+        let ray = pass.config.hidden.camera_ray(pass.scene, pass.view, ray);
+        let band = match pass.scene.disperses() {
+            true => Band::drawn(pass.cameras.draw(key, Decision::Wavelength).fine()[0]),
+            false => Band::WHITE,
+        };
+        let sample = pass.sample_at(film, ray);
+        self.samples.push(CameraSample { pixel: Some(pixel), key, filter_weight: weight / sample.density, ..sample });
+        wave.start(key, PathState::start(ray, pass.view.media_of(pass.scene, &ray)), band);
     }
 
     /// Next-event estimation and connections, each for all vertices in turn.
@@ -125,7 +150,11 @@ impl CameraChunk {
             self.at_each_vertex(
                 stage,
                 scratch,
-                || 1,
+                |vertex, sample| {
+                    let (rate, decision) =
+                        (pass.rate_toward_light(vertex, true), Decision::NextEventRuns { vertex: vertex.length() });
+                    u32::from(rate >= 1.0 || sample.key.independent(decision).x() < rate)
+                },
                 #[inline(always)]
                 |camera, _, tally| stage.next_events::<MEDIA>(camera, tally),
             );
@@ -144,7 +173,9 @@ impl CameraChunk {
         self.at_each_vertex(
             stage,
             scratch,
-            || drawn.as_ref().map_or(1, |partners| partners.borrow_mut().count()),
+            |vertex, _| {
+                drawn.as_ref().map_or(1, |drawn| drawn.borrow_mut().count(pass.rate_toward_light(vertex, false)))
+            },
             #[inline(always)]
             |camera, count, tally| {
                 let own =
@@ -164,11 +195,12 @@ impl CameraChunk {
         &mut self,
         stage: &Stage,
         scratch: &mut Scratch,
-        count: impl Fn() -> u32,
+        count: impl Fn(&StoredVertex, &CameraSample) -> u32,
         close: impl Fn(&CameraSide, u32, &mut Tally),
     ) {
         for (index, vertex) in (0..).zip(&scratch.vertices).filter(|(_, vertex)| vertex.is_connectible) {
-            let (path, count) = (usize::from(vertex.path), count());
+            let path = usize::from(vertex.path);
+            let count = count(vertex, &self.samples[path]);
             if count > 0
                 && let Some(camera) = &stage.camera_side(&self.samples[path], Subpath::new(&scratch.vertices, index))
             {
@@ -245,7 +277,7 @@ impl Endpoint for FromCamera<'_> {
     fn first_vertex(&mut self, path: u16, step: &Step) -> Option<Vertex> {
         let (pass, sample) = (self.stage.pass, &mut self.samples[usize::from(path)]);
         sample.distance = step.arrival.distance;
-        step.leaving_camera(pass.view, pass.light_tracing_at(sample.film))
+        step.leaving_camera(pass.view, pass.light_tracing_at(sample))
     }
 
     #[inline(always)]

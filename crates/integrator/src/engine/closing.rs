@@ -59,10 +59,14 @@ impl<'a> Stage<'a> {
         let light = pass.light_sample(ray, receiver, distance);
         let estimate = hit_light::estimate(&flight.state, &light)? * pass.wavelengths.tint(flight.band, Band::WHITE)?;
         let weight = camera.map_or(1.0, |subpath @ Subpath { last, .. }| {
-            let end = pass.end(FromCamera, last, last.factors, lit_by);
             let probability = pass.light_probability_at(ray.light, receiver, last.is_first());
-            let mut light_end =
-                light.end(pass.scene, pass.densities_from_camera(&light, probability), flight.state.cosine);
+            let densities = pass.densities_from_camera(&light, probability);
+            if let Some((receiver, light_end)) = pass.aim_at_hit(subpath, (&light, densities), &mut tally.solver_rays) {
+                let end = pass.end(FromCamera, receiver, receiver.factors, LitBy::Refraction);
+                return pass.weight_at_light(sample, (end, None), (light_end, false), true);
+            }
+            let end = pass.end(FromCamera, last, last.factors, lit_by);
+            let mut light_end = light.end(pass.scene, densities, flight.state.cosine);
             light_end.next_event *= if MEDIA { pass.next_events_at(subpath, Arm::to(&light)) } else { 1.0 };
             pass.weight_at_light(sample, (end, camera), (light_end, light.has_area()), true)
         });
@@ -87,6 +91,7 @@ impl<'a> Stage<'a> {
                 tally,
             );
         }
+        self.refracted_next_events(camera, u, tally);
     }
 
     #[inline(always)]
@@ -103,7 +108,8 @@ impl<'a> Stage<'a> {
         let found = NextEvent::new(&camera.end, scattering, &light, pass.next_event_density(&light, probability))?;
         let (count, placed) =
             if MEDIA { (pass.next_events_at(camera.subpath, Arm::to(&light)), camera.placed) } else { (1.0, None) };
-        let unshadowed = found.unshadowed * pass.wavelengths.tint(vertex.band, Band::WHITE)? / count;
+        let tint = pass.wavelengths.tint(vertex.band, Band::WHITE)?;
+        let unshadowed = found.unshadowed * tint / (count * pass.rate_toward_light(vertex, true));
 
         // The weight is at most 1, and costs more than the shadow ray, which often makes it needless.
         let decision = match (placed, vertex.length(), ray.light as u32) {
@@ -136,7 +142,8 @@ impl<'a> Stage<'a> {
         let (near, far) = (camera.subpath.last, light.last);
         tally.connections += 1;
         let tint = pass.wavelengths.tint(near.band, far.band)?;
-        let found = Connection::new(&camera.end, far, pass.connection_count as f32)?;
+        let rate = pass.rate_toward_light(near, false) * pass.cells.rates(far.cell()).cached;
+        let found = Connection::new(&camera.end, far, pass.connection_count as f32 * rate)?;
 
         let (lit_by, camera) = (LitBy::surface(far.is_caster), Some(camera.subpath));
         let u = || sample.key.independent(Decision::ConnectionShadow { vertex: near.length(), partner }).x();
@@ -176,7 +183,7 @@ impl<'a> Stage<'a> {
         if u.x >= pass.light_tracing_share(vertex, 0.0, lit_by) {
             return None;
         }
-        let survival = pass.config.roulette.weighed_at(&vertex.surface, true);
+        let survival = pass.survival(vertex, true);
         let scatterer = Scatterer { survival, ..vertex.scatterer(&pass.transport) };
         let found = CameraConnection::new(pass.view, vertex, &scatterer, lens, pass.light_tracing_count as f32)?;
         let share =
@@ -242,7 +249,7 @@ impl<'a> Stage<'a> {
         if lies_here { self.merge_with(camera, (photons, number), 1.0, tally) } else { None }
     }
 
-    /// `next_events` is the count of next-event estimation here, in case the photon came straight from a light.
+    /// `next_events` multiplies the count of next-event estimation here, in case the photon came straight from a light.
     #[inline(always)]
     pub(super) fn merge_with(
         &self,
@@ -268,8 +275,8 @@ impl<'a> Stage<'a> {
         };
 
         let camera_end = pass.end(FromCamera, vertex, found.camera_factors, lit_by);
-        let mut light_end = photon.end(&camera_end, length);
-        light_end.counts.segment = next_events;
+        let mut light_end = photon.end(&camera_end, lit_by.is_sampled_light());
+        light_end.counts.segment *= next_events;
         let (camera, id) = (Some(camera.subpath), photons.sources.get(number).copied());
         let weight =
             pass.merge_weight(sample, (camera_end, camera), (light_end, id.map(|id| self.lights.subpath_to(id))));

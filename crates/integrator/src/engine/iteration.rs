@@ -73,6 +73,7 @@ struct Output<'a, 'b> {
 impl Output<'_, '_> {
     fn collect(&mut self, pass: &Pass, lights: &LightPaths, tally: Tally) {
         self.stats.joined += tally.connections;
+        self.stats.solver_rays[0] += tally.solver_rays;
         self.stats.courses += tally.courses;
         self.stats.non_finite += u64::from(tally.non_finite);
         self.recorder.iter_mut().for_each(|recorder| recorder.collect(pass, lights, &tally.records));
@@ -122,6 +123,16 @@ impl Workspace {
         Some((self.image.insert(out.image), out.stats))
     }
 
+    /// The vertices of the last pass's light subpaths, chunk by chunk, if its recorder reads them.
+    pub fn light_subpaths(&self) -> Vec<&[StoredVertex]> {
+        self.lights.by_chunk().collect()
+    }
+
+    /// The same for the camera subpaths of its last batch. With one for each pixel, a chunk has [`CAMERA_CHUNK`](super::CAMERA_CHUNK).
+    pub fn camera_subpaths(&self) -> Vec<&[StoredVertex]> {
+        self.camera.iter().map(|chunk| &chunk.walked[..]).collect()
+    }
+
     /// Makes splats and photons of all light subpaths, tracing those that are not kept; `None` if it was cancelled.
     fn deposit_light(&mut self, pass: &Pass, out: &mut Output) -> Option<()> {
         let chunks = pass.light_chunks();
@@ -141,7 +152,7 @@ impl Workspace {
                     photons.replace(pass, chunk, vertices);
                     let splat = if pass.scene.has_media() { splat::<true> } else { splat::<false> };
                     splat(&stage, chunk, vertices, splats, tally);
-                    kept.iter_mut().for_each(|kept| kept.keep(chunk, &[], vertices));
+                    kept.iter_mut().for_each(|kept| kept.keep(pass, chunk, &[], vertices));
                 };
                 match stage.lights.traced_chunk(chunk) {
                     Some(vertices) => deposit(vertices),
@@ -156,8 +167,9 @@ impl Workspace {
             self.photons.in_media.append(deposits, |(photons, _)| &photons.in_media, growth);
             out.clock.lap(&mut out.stats.seconds.light);
 
-            for tally in deposits.iter_mut().map(|(_, tally)| std::mem::take(tally)) {
+            for mut tally in deposits.iter_mut().map(|(_, tally)| std::mem::take(tally)) {
                 out.stats.light_vertices += tally.vertices;
+                out.stats.solver_rays[1] += std::mem::take(&mut tally.solver_rays);
                 out.collect(pass, &self.lights, tally);
             }
             if pass.techniques.light_tracing {
@@ -271,6 +283,7 @@ fn splat<const MEDIA: bool>(
 ) {
     splats.clear();
     tally.vertices += vertices.len() as u64;
+    tally.solver_rays += vertices.iter().map(StoredVertex::solver_rays).sum::<u64>();
     if stage.pass.techniques.light_tracing {
         for (index, _) in (0..).zip(vertices).filter(|(_, vertex)| vertex.is_connectible) {
             if let Some(splat) =

@@ -120,6 +120,11 @@ impl Endpoint for FromLight<'_> {
     }
 
     #[inline(always)]
+    fn after_vertex(&self, path: u16, vertices: &mut [StoredVertex]) {
+        self.pass.count_aim_at_light_vertex(vertices, &self.emissions[usize::from(path)]);
+    }
+
+    #[inline(always)]
     fn light(&self, path: u16) -> usize {
         self.emissions[usize::from(path)].ray.light
     }
@@ -128,7 +133,7 @@ impl Endpoint for FromLight<'_> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VertexId {
     pub chunk: u32,
-    pub(super) index: u32,
+    pub index: u32,
 }
 
 #[derive(Default)]
@@ -173,7 +178,7 @@ impl LightPaths {
         for numbers in self.kept.clone().into_iter().filter(|numbers| self.are_traced && !numbers.is_empty()) {
             self.chunks[numbers.clone()].par_iter_mut().zip(numbers).with_max_len(16).for_each(|(chunk, number)| {
                 trace_chunk(pass, number as u32, |emissions, vertices| {
-                    chunk.keep(number as u32, if pass.keeps_light_subpaths { emissions } else { &[] }, vertices);
+                    chunk.keep(pass, number as u32, if pass.keeps_light_subpaths { emissions } else { &[] }, vertices);
                 });
             });
         }
@@ -212,6 +217,11 @@ impl LightPaths {
         Subpath::new(&self.chunks[id.chunk as usize].vertices, id.index)
     }
 
+    /// The vertices of each chunk, if all subpaths are kept.
+    pub fn by_chunk(&self) -> impl Iterator<Item = &[StoredVertex]> {
+        self.chunks.iter().map(|chunk| &chunk.vertices[..])
+    }
+
     /// The number of a vertex's subpath, and how it started, if all subpaths are kept.
     pub fn emission_of(&self, id: VertexId) -> Option<(u64, &Emission)> {
         let path = self.subpath_to(id).last.path;
@@ -244,22 +254,30 @@ impl LightPaths {
 }
 
 impl KeptChunk {
-    pub fn keep(&mut self, chunk: u32, emissions: &[Emission], vertices: &[StoredVertex]) {
+    pub fn keep(&mut self, pass: &Pass, chunk: u32, emissions: &[Emission], vertices: &[StoredVertex]) {
         clear_for(&mut self.vertices, vertices.len());
         self.vertices.extend_from_slice(vertices);
         self.emissions.clear();
         self.emissions.extend_from_slice(emissions);
 
+        let is_cached = |vertex: &&StoredVertex| {
+            let (share, decision) =
+                (pass.cells.rates(vertex.cell()).cached, Decision::Cached { vertex: vertex.length() });
+            vertex.is_connectible
+                && (share >= 1.0 || pass.light_key(chunk, vertex.path).independent(decision).x() < share)
+        };
+        let cached = Vec::from_iter((0..).zip(vertices).filter(|(_, vertex)| is_cached(vertex)));
+
         // A counting sort by subpath. Entry p + 1 is subpath p's cursor: it begins at that subpath's start, and stops at
         // the next one's.
         self.starts.clear();
         self.starts.resize(CHUNK as usize + 1, 0);
-        for vertex in vertices {
-            self.starts[usize::from(vertex.path) + 1] += u32::from(vertex.is_connectible);
+        for (_, vertex) in &cached {
+            self.starts[usize::from(vertex.path) + 1] += 1;
         }
         let total = self.starts.iter_mut().fold(0, |total, start| total + std::mem::replace(start, total));
         self.connectible.resize(total as usize, VertexId::default());
-        for (index, vertex) in (0..).zip(vertices).filter(|(_, vertex)| vertex.is_connectible) {
+        for (index, vertex) in cached {
             let cursor = &mut self.starts[usize::from(vertex.path) + 1];
             self.connectible[*cursor as usize] = VertexId { chunk, index };
             *cursor += 1;

@@ -14,13 +14,14 @@ use super::subpath::StoredVertex;
 use crate::features::adaptive_disks::DiskShare;
 use crate::features::chains::{Chains, Crowding};
 use crate::features::dispersion::Wavelengths;
+use crate::features::glints::GlintSample;
 use crate::features::merge_rule::{Bounce, LitBy, MergeRule};
 use crate::features::small_lamps::SmallLamps;
 use crate::sampling::{CameraSampler, LightSampler, PathKey, mix};
 use crate::settings::{FEW_LIGHTS, Techniques};
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::{End, Factors, LocalCounts};
-use crate::vcm::scatter::Transport;
+use crate::vcm::scatter::{Survival, Transport};
 use crate::vcm::vertex::{LightDensities, LightSample, Vertex};
 
 /// A set of light subpaths and the pixels that use them. An iteration has one, unless that would not fit in memory.
@@ -35,6 +36,8 @@ pub(crate) struct Pass<'a> {
     pub merges_in_media: bool,
     pub wavelengths: Wavelengths,
     pub cameras: CameraSampler,
+    /// In the order of their pixels.
+    pub glint_samples: Vec<GlintSample>,
     pub lights: LightSampler,
     pub sources: Sources,
     /// Those of all passes that are joined to the camera.
@@ -44,6 +47,7 @@ pub(crate) struct Pass<'a> {
     /// Whether something will look behind the last vertex of a subpath that a merge uses.
     pub keeps_camera_subpaths: bool,
     pub keeps_light_subpaths: bool,
+    pub(super) has_few_lights: bool,
     /// For the later vertices of a camera subpath, and for the first.
     samples_every_light: [bool; 2],
 }
@@ -66,6 +70,8 @@ pub(crate) struct CameraSample {
     pub film: Vec2,
     /// The filter's, over the pixel's camera subpaths.
     pub filter_weight: f32,
+    /// The camera subpaths per pixel there.
+    pub density: f32,
     pub ray: Ray,
     /// To the first vertex.
     pub distance: f32,
@@ -77,10 +83,10 @@ pub(crate) struct CameraSample {
 
 impl<'a> Pass<'a> {
     pub(super) fn new(plan: Plan<'a>, number: u64) -> Self {
-        let (config, Budget { light_paths, passes, direct_share, .. }) = (plan.config, plan.budget);
+        let (config, Budget { light_paths, passes, direct_photons, .. }) = (plan.config, plan.budget);
         let techniques = if light_paths > 0 { config.techniques } else { config.techniques.without_light_paths() };
         let merge_rule =
-            if techniques.merge { config.merge_rule.with_direct_share(direct_share) } else { MergeRule::NONE };
+            if techniques.merge { config.merge_rule.with_direct_share(direct_photons) } else { MergeRule::NONE };
         // A light subpath's sums hold the usual choice of one light. Only light tracing can correct them afterwards.
         let has_few_lights =
             (config.adaptive_counts || !config.direct_splats) && plan.scene.light_count() <= FEW_LIGHTS;
@@ -89,7 +95,7 @@ impl<'a> Pass<'a> {
             // Until the chains have run, no count is needed that depends on them.
             plan: Plan { chains: None, ..plan },
             sources: Sources::default(),
-            transport: config.transport(plan.scene),
+            transport: Transport { mixtures: &plan.cells.guides, ..config.transport(plan.scene) },
             techniques,
             merge_rule,
             is_equiangular: config.equiangular && techniques.next_event,
@@ -101,11 +107,18 @@ impl<'a> Pass<'a> {
             },
             wavelengths: Wavelengths::new(plan.seed, plan.index),
             cameras: CameraSampler::new(plan.seed, plan.index - 1, config.sobol),
+            glint_samples: plan.glints.map_or_else(Vec::new, |glints| {
+                let seed = |glint| mix(mix(plan.seed, 3), glint);
+                glints.samples(plan.view, |glint, count| {
+                    LightSampler::new(seed(glint), plan.index - 1, count, config.sobol)
+                })
+            }),
             lights: LightSampler::new(plan.seed, place, light_paths, config.sobol),
             light_tracing_count: if techniques.light_tracing { (light_paths * passes) as f64 } else { 0.0 },
             connection_count: 0.0,
             keeps_camera_subpaths: config.keeps_subpaths,
             keeps_light_subpaths: config.keeps_subpaths,
+            has_few_lights,
             samples_every_light: [!techniques.use_light_paths(), !merge_rule.at_first_hit]
                 .map(|is| is & has_few_lights),
         };
@@ -129,6 +142,7 @@ impl<'a> Pass<'a> {
             key: PathKey::default(),
             film,
             filter_weight: 1.0,
+            density: self.samples_at(film),
             ray,
             distance: 0.0,
             radius: self.radii.at(self.view, film),
@@ -136,16 +150,22 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The camera subpaths of a pixel.
+    /// The camera subpaths of a pixel, without those in glints.
     #[inline(always)]
-    pub fn samples_at(&self, film: Vec2) -> f32 {
+    pub fn pixel_samples_at(&self, film: Vec2) -> f32 {
         self.estimate.filter(|_| self.budget.adapts_camera_paths).map_or(1.0, |estimate| estimate.samples_at(film))
     }
 
-    /// The count of light tracing for each camera subpath through this point of the film.
+    /// All camera subpaths per pixel, at a place on the film.
     #[inline(always)]
-    pub fn light_tracing_at(&self, film: Vec2) -> f64 {
-        self.light_tracing_count / f64::from(self.samples_at(film))
+    pub fn samples_at(&self, film: Vec2) -> f32 {
+        self.pixel_samples_at(film) + self.glints.map_or(0.0, |glints| glints.density(film))
+    }
+
+    /// The count of light tracing for each camera subpath through a sample's place on the film.
+    #[inline(always)]
+    pub fn light_tracing_at(&self, sample: &CameraSample) -> f64 {
+        self.light_tracing_count / f64::from(sample.density)
     }
 
     /// The share of the light subpaths that try light tracing from a vertex with this factor toward the light.
@@ -154,7 +174,7 @@ impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn light_tracing_share(&self, vertex: &StoredVertex, toward_light: f32, lit_by: LitBy) -> f32 {
         let is_highlight = self.config.direct_splats & (Bounce::of(vertex.is_caster, toward_light) == Bounce::Sharp);
-        if (lit_by != LitBy::Light) | is_highlight { 1.0 } else { self.budget.direct_share }
+        if !lit_by.is_sampled_light() | is_highlight { 1.0 } else { self.budget.direct_splats }
     }
 
     /// The share of the pixel's disk for a merge at a vertex, as [`StoredVertex::disk`] holds it.
@@ -162,6 +182,18 @@ impl<'a> Pass<'a> {
     pub fn disk_share(&self, mode: TransportMode, vertex: &Vertex) -> DiskShare {
         let is_whole = mode == TransportMode::FromCamera && vertex.prefix.class != 1;
         if is_whole { DiskShare::default() } else { self.disks.share_at(&vertex.surface) }
+    }
+
+    /// The probabilities of surviving at a vertex, as the weights take them.
+    #[inline(always)]
+    pub fn survival(&self, vertex: &Vertex, is_first_hit: bool) -> Survival {
+        self.config.roulette.weighed_at(&vertex.surface, self.cells.rates(vertex.cell()).survival, is_first_hit)
+    }
+
+    /// What its cell multiplies a camera vertex's count of next-event estimation by, or else that of its connections.
+    #[inline(always)]
+    pub fn rate_toward_light(&self, vertex: &StoredVertex, ends_on_light: bool) -> f32 {
+        self.cells.rates(vertex.cell()).toward_light(ends_on_light, vertex.is_first())
     }
 
     /// As [`StoredVertex::crowding`] holds it.
@@ -180,9 +212,11 @@ impl<'a> Pass<'a> {
         let mut counts = self.counts(vertex, is_first_hit, toward_light, lit_by);
         if mode == TransportMode::FromCamera {
             let share = if is_first_hit { self.light_tracing_share(vertex, toward_light, lit_by) } else { 1.0 };
-            (counts.segment, counts.onward) = (share * counts.onward, 1.0);
+            (counts.segment, counts.onward) = (share * counts.onward, counts.segment);
         }
-        vertex.end(mode, factors, counts)
+        let is_aimed_at = mode == TransportMode::FromLight && lit_by == LitBy::Refraction;
+        let end = vertex.end(mode, factors, counts);
+        End { is_first: end.is_first | is_aimed_at, ..end }
     }
 
     /// The same for a light vertex that turns out to be the camera's first hit.
@@ -190,9 +224,9 @@ impl<'a> Pass<'a> {
     pub fn end_at_first_hit(&self, light: &StoredVertex, factors: Factors) -> End {
         let mut counts = self.counts(light, true, factors.reverse, light.lit_by);
         if light.is_first() && self.samples_every_light(true) {
-            counts.segment = self.scene.light_choice().probability(light.light()).recip();
+            counts.segment /= self.scene.light_choice().probability(light.light());
         }
-        light.end(TransportMode::FromLight, factors, counts)
+        End { is_first: light.lit_by.is_sampled_light(), ..light.end(TransportMode::FromLight, factors, counts) }
     }
 
     /// As a light subpath has them.
@@ -202,10 +236,11 @@ impl<'a> Pass<'a> {
         let searches = f32::from(rule.searches(&vertex.surface, is_first_hit));
         let light_subpaths = vertex.crowding.get();
         let merge = searches * rule.photon_share(&vertex.surface, lit_by) * vertex.opacity * light_subpaths;
+        let rates = self.cells.rates(vertex.cell());
         LocalCounts {
             merge: [merge, merge * vertex.disk.get()],
-            segment: 1.0,
-            onward: light_subpaths,
+            segment: rates.toward_light(lit_by.is_sampled_light(), is_first_hit),
+            onward: if is_first_hit { light_subpaths } else { light_subpaths * rates.cached },
             next_class: rule.next_class(Bounce::of(vertex.is_caster, toward_light)),
         }
     }

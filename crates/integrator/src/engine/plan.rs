@@ -6,11 +6,14 @@ use vcm_scene::Scene;
 use vcm_scene::description::Connections;
 
 use crate::features::adaptive_disks::AdaptiveDisks;
+use crate::features::cells::Cells;
 use crate::features::chains::Chains;
+use crate::features::glints::Glints;
 use crate::features::guide::Guide;
 use crate::features::light_choice::LightChoice;
 use crate::features::pilot_estimate::PilotEstimate;
 use crate::features::radius::Radii;
+use crate::features::refraction::Lengths;
 use crate::settings::Config;
 use crate::view::View;
 
@@ -27,6 +30,10 @@ pub(crate) struct Plan<'a> {
     pub disks: &'a AdaptiveDisks,
     pub guide: &'a Guide,
     pub light_choice: &'a LightChoice,
+    pub cells: &'a Cells,
+    /// What next-event estimation looks through.
+    pub refractions: Lengths,
+    pub glints: Option<&'a Glints>,
     pub chains: Option<&'a Chains>,
     /// Without it no shadow ray is skipped, and every pixel has one camera subpath.
     pub estimate: Option<&'a PilotEstimate>,
@@ -50,6 +57,7 @@ pub(crate) struct Budget {
     pub connections: Connections,
     /// Whether noisy pixels get more camera subpaths than one.
     pub adapts_camera_paths: bool,
-    /// The share of the light subpaths whose first vertex is joined to the camera.
-    pub direct_share: f32,
+    /// Of the light vertices that next-event estimation reaches too: the shares that are splatted, and stored as photons.
+    pub direct_splats: f32,
+    pub direct_photons: f32,
 }

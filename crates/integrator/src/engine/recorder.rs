@@ -8,6 +8,7 @@ use super::pass::{CameraSample, Pass};
 use super::subpath::Subpath;
 use crate::features::merge_rule::LitBy;
 use crate::features::radius::DiskSums;
+use crate::features::refraction::Refracted;
 use crate::vcm::techniques::{Technique, TechniqueKind};
 
 /// Looks at single contributions: for the audit, for images of parts, and for training.
@@ -17,6 +18,11 @@ pub(crate) trait Recorder: Sync {
 
     /// Whether it looks into light subpaths, which must then all stay in memory.
     fn reads_light_subpaths(&self) -> bool {
+        false
+    }
+
+    /// Whether the workspace is to keep all vertices of the camera subpaths for it.
+    fn reads_camera_subpaths(&self) -> bool {
         false
     }
 
@@ -33,9 +39,11 @@ pub(crate) struct Stage<'a> {
 
 /// The light's end of a path.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Source {
+pub(crate) enum Source<'a> {
     /// A point on a light, which the camera subpath hit or sampled.
     Point(LightRay),
+    /// The refractions after the camera subpath, and the point on a light that they were aimed at.
+    Refracted(&'a Refracted),
     /// A light subpath with this many vertices, and its last one if it is still in memory.
     Subpath(u16, Option<VertexId>),
 }
@@ -47,7 +55,7 @@ pub(crate) struct Contribution<'a> {
     pub sample: &'a CameraSample,
     /// `None` if the path has no vertex that the camera's walk found.
     pub camera: Option<Subpath<'a>>,
-    pub source: Source,
+    pub source: Source<'a>,
     /// For the camera subpath's last vertex, or in light tracing for the vertex that the camera sees.
     pub lit_by: LitBy,
     /// The path's throughput S over the technique's count n.
@@ -68,12 +76,23 @@ impl Contribution<'_> {
 
     pub fn technique(&self) -> Technique {
         let light = if let Source::Subpath(length, _) = self.source { length.into() } else { 0 };
-        Technique::new(self.kind, self.camera.map_or(0, Subpath::len), light)
+        let refractions = if let Source::Refracted(path) = self.source { path.refractions.len() } else { 0 };
+        Technique::new(self.kind, self.camera.map_or(0, Subpath::len) + refractions, light)
+    }
+
+    /// Whether the camera sees the light itself: directly, or through delta lobes alone.
+    pub fn is_light_in_view(&self) -> bool {
+        match self.camera {
+            Some(camera) => self.kind == TechniqueKind::HitLight && camera.backward().all(|it| it.factors.is_delta),
+            None => matches!(self.source, Source::Point(_)),
+        }
     }
 
     pub fn record(&self) -> Record {
         Record {
             technique: self.technique(),
+            camera_vertices: self.camera.map_or(0, Subpath::len),
+            lit_by: self.lit_by,
             pixel: self.sample.pixel,
             film: self.sample.film,
             weight: self.weight,
@@ -81,7 +100,13 @@ impl Contribution<'_> {
             unweighted: self.estimate * (self.sample.filter_weight / self.survival),
             light_vertex: if let Source::Subpath(_, id) = self.source { id } else { None },
             light_point: match (self.source, self.camera) {
-                (Source::Point(ray), Some(camera)) => Some((ray.light as u32, camera.last.position())),
+                (Source::Point(ray) | Source::Refracted(&Refracted { light_ray: ray, .. }), Some(camera)) => {
+                    Some(LightPoint {
+                        light: ray.light as u32,
+                        receiver: camera.last.position(),
+                        to_light: -ray.direction,
+                    })
+                }
                 _ => None,
             },
             is_marked: false,
@@ -94,6 +119,9 @@ impl Contribution<'_> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Record {
     pub technique: Technique,
+    /// Those that the walk made.
+    pub camera_vertices: usize,
+    pub lit_by: LitBy,
     pub pixel: Option<u32>,
     pub film: Vec2,
     pub weight: f32,
@@ -101,12 +129,19 @@ pub(crate) struct Record {
     pub unweighted: Rgb,
     /// The last vertex of the light subpath, if there is one.
     pub light_vertex: Option<VertexId>,
-    /// The light that was hit or sampled, and the camera vertex from which.
-    pub light_point: Option<(u32, Vec3)>,
+    pub light_point: Option<LightPoint>,
     /// For the recorder's own use.
     pub is_marked: bool,
-    /// Set by the recorder that keeps the emission layer.
+    /// Set by a recorder that tells the lights in view from the rest.
     pub is_emission: bool,
+}
+
+/// A light that was hit or sampled from a camera vertex.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LightPoint {
+    pub light: u32,
+    pub receiver: Vec3,
+    pub to_light: Vec3,
 }
 
 /// What one task has gathered.
@@ -118,6 +153,8 @@ pub(super) struct Tally {
     pub connections: u64,
     /// The camera rays that were followed through their media, to put vertices on.
     pub courses: u64,
+    /// Those that next-event estimation through glass took, for its own paths or for the weights of others.
+    pub solver_rays: u64,
     pub merges: u32,
     pub non_finite: u32,
     /// Where in the disk the merges were, if a schedule wants to know.

@@ -31,6 +31,9 @@ pub struct IterationStats {
     pub camera_vertices: u64,
     #[serde(skip)]
     pub(crate) courses: u64,
+    /// The rays that looked for paths through glass: for camera subpaths, and for light subpaths.
+    #[serde(skip)]
+    pub(crate) solver_rays: [u64; 2],
     /// Pairs of vertices that a connection was tried between.
     pub joined: u64,
     /// Pairs of vertices that were merged.

@@ -53,6 +53,9 @@ pub(super) trait Endpoint {
         0
     }
 
+    /// A subpath's new vertex is the last of these.
+    fn after_vertex(&self, _path: u16, _vertices: &mut [StoredVertex]) {}
+
     /// In a scene with media: a ray is about to fly toward this hit.
     fn before_flight(&mut self, _vertices: &mut [StoredVertex], _flight: &Flight, _hit: Option<Hit>) {}
 
@@ -98,9 +101,7 @@ impl Wave {
                 }
             }
 
-            if pass.chains.is_some() {
-                vertices[first_new..].iter_mut().for_each(|vertex| vertex.crowding = pass.crowding(vertex));
-            }
+            vertices[first_new..].iter_mut().for_each(|vertex| pass.locate(E::MODE, vertex));
 
             flights.clear();
             for (index, vertex) in (first_new as u32..).zip(&mut vertices[first_new..]) {
@@ -166,22 +167,21 @@ impl Pass<'_> {
             }
         };
         vertices.push(self.store(E::MODE, vertex, &flight, &arrival, (lit_by, endpoint.light(path))));
+        endpoint.after_vertex(path, vertices);
         Some(())
     }
 
-    /// A vertex with the features' notes on it, but for its crowding. `light` is the number of a light subpath's light.
+    /// A vertex with the features' notes on it, but for those of [`Self::locate`]. `light` is the number of a light subpath's light.
     #[inline(always)]
     pub(super) fn store(
         &self,
         mode: TransportMode,
-        mut vertex: Vertex,
+        vertex: Vertex,
         flight: &Flight,
         arrival: &Arrival,
         (lit_by, light): (LitBy, usize),
     ) -> StoredVertex {
         let material = self.scene.material(&arrival.surface);
-        vertex.survival =
-            self.config.roulette.weighed_at(&arrival.surface, mode == FromCamera && flight.from.is_none());
         StoredVertex {
             disk: self.disk_share(mode, &vertex),
             crowding: Crowding::default(),
@@ -193,6 +193,14 @@ impl Pass<'_> {
             is_connectible: material.has_smooth_lobe(),
             lit_by,
         }
+    }
+
+    /// Notes what follows from a vertex's place. In a loop of their own, the searches of many vertices overlap.
+    #[inline(always)]
+    pub(super) fn locate(&self, mode: TransportMode, stored: &mut StoredVertex) {
+        stored.vertex.prefix.cell = self.cells.cell_of(self.scene, &stored.surface, stored.back);
+        stored.vertex.survival = self.survival(stored, mode == FromCamera && stored.is_first());
+        stored.crowding = self.crowding(stored);
     }
 
     /// The ray by which the walk goes on from a vertex, if it does.
@@ -211,9 +219,10 @@ impl Pass<'_> {
         }
         let ((key, strength), roulette) = (path, &self.config.roulette);
         let decision = Decision::Scatter { vertex: stored.length() };
+        let learned = self.cells.rates(stored.cell()).survival;
         let at_vertex = match mode {
-            FromCamera => roulette.at(&stored.surface, stored.is_first()).from_camera,
-            FromLight => roulette.at(&stored.surface, false).from_light,
+            FromCamera => roulette.at(&stored.surface, learned, stored.is_first()).from_camera,
+            FromLight => roulette.at(&stored.surface, learned, false).from_light,
         };
         let (u, survival) = (
             endpoint.draw(stored.path, *key, decision).all(),

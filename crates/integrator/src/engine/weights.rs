@@ -28,7 +28,7 @@ impl Pass<'_> {
         let is_omitted = self.config.omits_connection_count && self.connection_count > 0.0;
         let mis = Mis {
             heuristic: Heuristic::Balance,
-            light_tracing: self.light_tracing_at(sample.film),
+            light_tracing: self.light_tracing_at(sample),
             connections: if is_omitted { 1.0 } else { self.connection_count },
             merges: self.budget.light_paths as f64 * f64::from(PI * sample.radius * sample.radius),
         };

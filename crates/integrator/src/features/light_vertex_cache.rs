@@ -20,10 +20,10 @@ impl Partners {
         Self { per_vertex, cache_size, owed, next: (start * cache_size as f64) as usize, stride }
     }
 
-    /// How many partners the next camera vertex has.
+    /// How many partners the next camera vertex has, if it is to have `rate` times the usual number.
     #[inline(always)]
-    pub fn count(&mut self) -> u32 {
-        self.owed += self.per_vertex;
+    pub fn count(&mut self, rate: f32) -> u32 {
+        self.owed += self.per_vertex * f64::from(rate);
         let count = self.owed as u32;
         self.owed -= f64::from(count);
         count

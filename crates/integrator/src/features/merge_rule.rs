@@ -15,9 +15,17 @@ pub(crate) enum LitBy {
     Diffuse,
     /// A surface that can cast a caustic.
     Caster,
+    /// The same, on a path that next-event estimation through glass finds too.
+    Refraction,
 }
 
 impl LitBy {
+    /// Whether next-event estimation closes paths here, and not a connection.
+    #[inline(always)]
+    pub fn is_sampled_light(self) -> bool {
+        matches!(self, Self::Light | Self::Refraction)
+    }
+
     #[inline(always)]
     pub fn surface(is_caster: bool) -> Self {
         if is_caster { Self::Caster } else { Self::Diffuse }
@@ -52,7 +60,7 @@ const NEVER: u8 = MERGING_CLASSES as u8;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MergeRule {
     /// By [`LitBy`].
-    photon_shares: [f32; 3],
+    photon_shares: [f32; 4],
     pub at_first_hit: bool,
     /// Whether direct photons are stored with the learned share of direct light.
     pub takes_direct_share: bool,
@@ -65,17 +73,17 @@ pub(crate) struct MergeRule {
 impl MergeRule {
     /// The textbook's rule.
     pub const ALL: Self = Self {
-        photon_shares: [1.0; 3],
+        photon_shares: [1.0; 4],
         at_first_hit: true,
         takes_direct_share: false,
         adapts_disks: false,
         next_classes: [[0, 1]; 3],
     };
 
-    pub const NONE: Self = Self { photon_shares: [0.0; 3], at_first_hit: false, ..Self::ALL };
+    pub const NONE: Self = Self { photon_shares: [0.0; 4], at_first_hit: false, ..Self::ALL };
 
     /// Only photons that come straight from a caster.
-    pub const CAUSTIC: Self = Self { photon_shares: [0.0, 0.0, 1.0], ..Self::ALL };
+    pub const CAUSTIC: Self = Self { photon_shares: [0.0, 0.0, 1.0, 1.0], ..Self::ALL };
 
     /// Photon mapping: only where the camera's walk first leaves the delta lobes.
     pub const FIRST_NON_DELTA: Self = Self { next_classes: [[NEVER; 2]; 3], ..Self::ALL };
@@ -83,7 +91,7 @@ impl MergeRule {
     /// Final gathering. Class 0 is what the camera sees sharply. Any other bounce leads to class 1, and a diffuse bounce
     /// in class 1 ends the merges.
     pub const GATHER: Self = Self {
-        photon_shares: [0.0, 1.0, 1.0],
+        photon_shares: [0.0, 1.0, 1.0, 1.0],
         next_classes: [[0, 1], [1, 1], [1, NEVER]],
         takes_direct_share: true,
         adapts_disks: true,
@@ -103,6 +111,7 @@ impl MergeRule {
     pub fn with_direct_share(mut self, share: f32) -> Self {
         if self.takes_direct_share {
             self.photon_shares[LitBy::Light as usize] = share;
+            self.photon_shares[LitBy::Refraction as usize] = share;
         }
         self
     }

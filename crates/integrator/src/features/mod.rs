@@ -4,10 +4,12 @@
 //! another.
 
 pub(crate) mod adaptive_disks;
+pub(crate) mod cells;
 pub(crate) mod chains;
 pub(crate) mod correlation;
 pub(crate) mod dispersion;
 pub(crate) mod equiangular;
+pub(crate) mod glints;
 pub(crate) mod guide;
 pub(crate) mod hiding;
 pub(crate) mod light_choice;
@@ -15,5 +17,6 @@ pub(crate) mod light_vertex_cache;
 pub(crate) mod merge_rule;
 pub(crate) mod pilot_estimate;
 pub(crate) mod radius;
+pub(crate) mod refraction;
 pub(crate) mod roulette;
 pub(crate) mod small_lamps;

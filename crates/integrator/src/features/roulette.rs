@@ -22,25 +22,32 @@ pub(crate) struct Roulette {
 }
 
 impl Roulette {
-    /// What follows from the vertex alone.
+    pub fn weighs_subpaths(&self) -> bool {
+        self.by_throughput && self.kind != Kind::Off
+    }
+
+    /// What follows from the vertex alone. `learned` multiplies the probabilities that its albedo gives.
     #[inline(always)]
-    pub fn at(&self, surface: &Surface, is_first_hit: bool) -> Survival {
+    pub fn at(&self, surface: &Surface, learned: Survival, is_first_hit: bool) -> Survival {
         let albedo = surface.albedo.max_element();
         let (from_camera, from_light) = match self.kind {
             Kind::Albedo => (albedo, albedo),
             Kind::Gentle => (if is_first_hit { 1.0 } else { albedo.sqrt() }, albedo.sqrt()),
             _ => (1.0, 1.0),
         };
-        Survival { from_camera, from_light }
+        Survival {
+            from_camera: if is_first_hit { from_camera } else { (from_camera * learned.from_camera).min(1.0) },
+            from_light: (from_light * learned.from_light).min(1.0),
+        }
     }
 
     /// What the weights take it to be.
     #[inline(always)]
-    pub fn weighed_at(&self, surface: &Surface, is_first_hit: bool) -> Survival {
+    pub fn weighed_at(&self, surface: &Surface, learned: Survival, is_first_hit: bool) -> Survival {
         let survival = if self.is_omitted {
             Survival { from_camera: 1.0, from_light: 1.0 }
         } else {
-            self.at(surface, is_first_hit)
+            self.at(surface, learned, is_first_hit)
         };
         #[cfg(test)]
         let survival = Survival { from_light: survival.from_light * self.spoiled, ..survival };
@@ -49,14 +56,15 @@ impl Roulette {
 
     /// The probability with which a walk really goes on. `strength` is its albedos' product over that of these.
     ///
-    /// The vertex alone cannot know that a red wall after a green one leaves almost nothing.
+    /// The vertex alone cannot know that a red wall after a green one leaves almost nothing, nor that a subpath which
+    /// has come through long odds already carries much.
     #[inline(always)]
     pub fn of_subpath(&self, surface: &Surface, at_vertex: f32, strength: &mut Vec3A) -> f32 {
-        if !self.by_throughput || self.kind == Kind::Off {
+        if !self.weighs_subpaths() {
             return at_vertex;
         }
         let left = *strength * Vec3A::from(surface.albedo);
-        let survival = at_vertex.min(left.max_element() * WEAK.recip());
+        let survival = (at_vertex * strength.max_element().max(1.0)).min(left.max_element() * WEAK.recip()).min(1.0);
         *strength = left / survival;
         survival
     }

@@ -7,7 +7,6 @@ use vcm_film::{Image, Splat};
 use crate::engine::{Contribution, Plan, Record, Source, Subpath};
 use crate::features::merge_rule::LitBy;
 use crate::sampling::{CameraSampler, Decision};
-use crate::vcm::techniques::TechniqueKind;
 use crate::view::View;
 
 /// An extra image, averaged over the iterations as the render is.
@@ -80,17 +79,13 @@ pub(crate) fn is_caustic(contribution: &Contribution) -> bool {
             lit_by = LitBy::surface(is_caster);
         }
     }
-    lit_by == LitBy::Caster
+    matches!(lit_by, LitBy::Caster | LitBy::Refraction)
 }
 
 /// Whether the camera sees a light itself. A sky behind glass does not count: it is wide, and noisy like the rest.
 pub(crate) fn is_emission(contribution: &Contribution) -> bool {
     let Source::Point(light) = contribution.source else { return false };
-    contribution.camera.is_none_or(|camera| {
-        matches!(contribution.kind, TechniqueKind::HitLight)
-            && !light.is_distant
-            && camera.backward().all(|vertex| vertex.factors.is_delta)
-    })
+    contribution.is_light_in_view() && (contribution.camera.is_none() || !light.is_distant)
 }
 
 /// An image of some of an iteration's contributions.

@@ -24,7 +24,7 @@ impl Renderer<'_> {
         let budget = Budget { light_paths, passes: 1, adapts_camera_paths: false, ..full.budget };
 
         let mut workspace = Workspace::default();
-        let (coarse, _) = workspace.render(Plan { view, budget, ..full }, None)?;
+        let (coarse, _) = workspace.render(Plan { view, budget, glints: None, ..full }, None)?;
         let mut image = full.view.blank_image();
         for (y, row) in image.pixels_mut().chunks_mut(full.view.size.x as usize).enumerate() {
             let coarse_row = &coarse.pixels()[y / factor * coarse.width()..];

@@ -9,9 +9,11 @@ use vcm_scene::lights::Target;
 
 use crate::engine::Plan;
 use crate::features::adaptive_disks::AdaptiveDisks;
+use crate::features::cells::Cells;
 use crate::features::guide::Guide;
 use crate::features::light_choice::LightChoice;
 use crate::features::radius::{RadiusMap, Schedule, schedule_of};
+use crate::features::refraction::Lengths;
 use crate::sampling::mix;
 use crate::settings::{Config, SettingsError};
 use crate::training::Allocation;
@@ -43,6 +45,7 @@ pub(super) struct Setup<'a> {
     guide: Guide,
     light_choice: LightChoice,
     disks: AdaptiveDisks,
+    cells: Cells,
 }
 
 impl<'a> Setup<'a> {
@@ -61,6 +64,7 @@ impl<'a> Setup<'a> {
             guide: Guide::unguided(&scene, Target::around(center, scene.bounds())),
             light_choice: LightChoice::default(),
             disks: AdaptiveDisks::default(),
+            cells: Cells::default(),
             schedule: schedule_of(settings, first_radii.scaled(1.0).mean()).map_err(SettingsError)?,
             scene,
             config,
@@ -90,6 +94,9 @@ impl<'a> Setup<'a> {
             disks: &self.disks,
             guide: &self.guide,
             light_choice: &self.light_choice,
+            cells: &self.cells,
+            refractions: Lengths::default(),
+            glints: None,
             chains: None,
             estimate: None,
             cancelled,

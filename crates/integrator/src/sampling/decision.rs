@@ -9,6 +9,8 @@ use super::hash::four_words;
 pub(crate) enum Decision {
     /// The place in the pixel's filter (x, y) and on the lens (z, w).
     Film,
+    /// For a sample in a glint: its pixel (x, y), and its rectangle (z).
+    Glint,
     /// The wavelength band (x).
     Wavelength,
     /// The light, and where its ray goes (x, y).
@@ -23,6 +25,10 @@ pub(crate) enum Decision {
     LightTracing { vertex: u16 },
     /// Whether the vertex is stored as a photon (x).
     Photon { vertex: u16 },
+    /// Whether the vertex enters the light vertex cache (x).
+    Cached { vertex: u16 },
+    /// Whether next-event estimation runs at the vertex (x).
+    NextEventRuns { vertex: u16 },
     /// Russian roulette on the shadow ray to a light (x).
     NextEventShadow { vertex: u16, light: u32 },
     /// Russian roulette on the shadow ray of the vertex's `partner`th connection (x).
@@ -66,6 +72,9 @@ impl Decision {
             Self::EquiangularLight { vertex } => late(9, vertex, 0),
             Self::EquiangularShadow { vertex, light } => late(10, vertex, light),
             Self::Mutation => late(11, 0, 0),
+            Self::Glint => late(14, 0, 0),
+            Self::Cached { vertex } => late(12, vertex, 0),
+            Self::NextEventRuns { vertex } => late(13, vertex, 0),
         }
     }
 
@@ -97,6 +106,11 @@ pub(crate) struct PathKey {
 }
 
 impl PathKey {
+    /// For a camera subpath that is not one of a pixel's sequence.
+    pub fn unstratified(self) -> Self {
+        Self { place: u32::MAX, ..self }
+    }
+
     /// Numbers that are not stratified with those of any other subpath.
     #[inline(always)]
     pub fn independent(self, decision: Decision) -> Numbers {
@@ -163,10 +177,11 @@ mod tests {
 
     #[test]
     fn no_two_decisions_share_a_number() {
-        let mut all = vec![Film, Wavelength, Steering, Emission, Partners, Mutation];
+        let mut all = vec![Film, Glint, Wavelength, Steering, Emission, Partners, Mutation];
         for vertex in (1..300).chain([u16::MAX]) {
             all.extend([NextEvent { vertex }, Scatter { vertex }, LightTracing { vertex }, Photon { vertex }]);
             all.extend([Flight { vertex }, Beam { vertex }, Equiangular { vertex }, EquiangularLight { vertex }]);
+            all.extend([Cached { vertex }, NextEventRuns { vertex }]);
             for repeat in (0..40).chain([u32::MAX]) {
                 all.extend([NextEventShadow { vertex, light: repeat }, ConnectionShadow { vertex, partner: repeat }]);
                 all.push(EquiangularShadow { vertex, light: repeat });

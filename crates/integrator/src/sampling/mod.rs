@@ -5,6 +5,7 @@
 
 mod camera;
 mod decision;
+mod directions;
 mod hash;
 mod lattice;
 mod light;
@@ -15,6 +16,7 @@ pub(crate) use self::camera::{CameraSampler, MOST_SAMPLES};
 #[cfg(test)]
 pub(crate) use self::decision::DRAWN;
 pub(crate) use self::decision::{Decision, Numbers, PathKey};
+pub(crate) use self::directions::{BINS, Directions};
 pub(crate) use self::hash::{mix, unit_of};
 pub(crate) use self::lattice::WAVELENGTH_STRATA;
 pub(crate) use self::light::LightSampler;

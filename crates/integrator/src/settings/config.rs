@@ -169,6 +169,7 @@ impl Config {
             omitted: self.omitted,
             max_path_length: self.max_path_length,
             max_scattering_events: self.max_scattering_events,
+            mixtures: &[],
         }
     }
 
@@ -178,6 +179,34 @@ impl Config {
 
     pub fn guides_emission(&self) -> bool {
         self.guiding && self.techniques.use_light_paths()
+    }
+
+    /// With media a pilot pass's subpaths might not fit in memory, and most of their vertices would be in no cell.
+    pub fn learns_cells(&self, scene: &Scene) -> bool {
+        (self.guiding || self.adaptive_counts) && !scene.has_media()
+    }
+
+    /// Only roulette by throughput makes up for a cell that ends many subpaths, which would otherwise give fireflies.
+    pub fn learns_survival(&self) -> bool {
+        self.adaptive_counts && self.roulette.weighs_subpaths()
+    }
+
+    pub fn learns_connections(&self) -> bool {
+        self.adaptive_counts && self.techniques.connect && self.connections.is_none()
+    }
+
+    /// The solver must give the same answer whenever it is asked, and correlation weights know of no such path.
+    pub fn aims_through_glass(&self, scene: &Scene) -> bool {
+        let is_vcm = self.techniques.merge && self.techniques.next_event;
+        is_vcm
+            && self.guiding
+            && self.heuristic != Heuristic::Correlation
+            && scene.has_clear_glass()
+            && scene.is_deterministic()
+    }
+
+    pub fn looks_for_glints(&self, scene: &Scene) -> bool {
+        self.adaptive_counts && self.techniques.hit_light && scene.focuses()
     }
 
     pub fn learns_light_choice(&self, scene: &Scene) -> bool {

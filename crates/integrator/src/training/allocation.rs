@@ -20,7 +20,7 @@ const PILOT_LIGHT_PATHS_PER_PIXEL: RangeInclusive<f64> = 0.25..=12.0;
 /// The share of a pilot's camera noise that a render has: its pixels are smaller, and its iterations stratified.
 const UNSTRATIFIED: f64 = 0.6;
 
-/// The share of the direct light that light subpaths deliver too. Next-event estimation is better at most of it, but
+/// The share of the direct light that splats, or photons, deliver too. Next-event estimation is better at most of it, but
 /// cannot find a beam, a highlight or a spot that is smaller than a pixel.
 const DIRECT_SHARE: RangeInclusive<f64> = 1.0 / 512.0..=1.0;
 
@@ -40,15 +40,24 @@ const HISTORY_BYTES: f64 = 12.0;
 const KEPT_VERTICES: f64 = 4e5;
 
 /// Costs, in camera vertices with their shadow ray.
-mod cost {
+pub(super) mod cost {
+    pub const CAMERA_VERTEX: f64 = 1.0;
+    /// Its parts: the ray that leads to it, which may also be lost, and its next-event estimation.
+    pub const RAY: f64 = 0.25;
+    pub const NEXT_EVENT: f64 = 0.35;
     pub const PIXEL: f64 = 0.7;
+    pub const REFRACTED_NEXT_EVENT: f64 = 1.5;
+    pub const SOLVER_RAY: f64 = 0.45;
+    /// Looking up a guide's density, for a vertex's walk and for the paths that are closed at it.
+    pub const GUIDE: f64 = 0.12;
     pub const COURSE: f64 = 1.5;
     pub const LIGHT_PATH: f64 = 0.7;
     pub const LIGHT_VERTEX: f64 = 1.0;
     pub const PHOTON: f64 = 0.15;
     pub const MERGE: f64 = 0.2;
-    pub const DIRECT: f64 = 0.8;
-    pub const CONNECTION: f64 = 0.5;
+    pub const DIRECT_SPLAT: f64 = 0.5;
+    pub const DIRECT_PHOTON: f64 = 0.4;
+    pub const CONNECTION: f64 = 0.65;
 }
 
 /// The counts that suit the scene.
@@ -56,47 +65,88 @@ mod cost {
 pub(crate) struct Allocation {
     light_paths_per_pixel: f64,
     connections: f64,
-    direct_share: f64,
+    direct_splats: f64,
+    direct_photons: f64,
 }
 
 impl Default for Allocation {
     fn default() -> Self {
-        Self { light_paths_per_pixel: 1.0, connections: 1.0, direct_share: 1.0 / 32.0 }
+        Self { light_paths_per_pixel: 1.0, connections: 1.0, direct_splats: 1.0 / 32.0, direct_photons: 1.0 / 32.0 }
     }
 }
 
 /// The relative variance of a pilot pass, summed over its pixels.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Noise {
-    pub total: f64,
-    /// The part that more light paths would remove: that of merges and of connections to the camera.
-    pub light_paths: f64,
+    /// That of the image without its splats.
+    pub unsplatted: f64,
+    /// The parts that more light paths would remove, but for the direct light's.
+    pub splats: f64,
+    pub merges: f64,
     pub connections: f64,
-    /// The part of `light_paths` that comes from their first vertices.
-    pub direct: f64,
+    /// The same of the direct light. It is below 0 where they only disturb next-event estimation.
+    pub direct_splats: f64,
+    pub direct_photons: f64,
+    /// What the light subpaths were credited with.
+    pub credited: f64,
+}
+
+impl Noise {
+    /// The camera subpaths' part, and their cost.
+    pub fn of_camera(&self, stats: &IterationStats, pixels: usize) -> (f64, f64) {
+        // A difference of noisy numbers needs a floor.
+        let noise = UNSTRATIFIED
+            * (self.unsplatted - self.merges - self.direct_photons.max(0.0) - self.connections)
+                .max(0.1 * self.unsplatted);
+        (
+            noise,
+            cost::PIXEL * pixels as f64
+                + cost::SOLVER_RAY * stats.solver_rays[0] as f64
+                + stats.camera_vertices as f64
+                + cost::COURSE * stats.courses as f64,
+        )
+    }
+
+    /// The same for the light subpaths, with all that they take part in.
+    pub fn of_light(&self, stats: &IterationStats) -> (f64, f64) {
+        let cost = cost::LIGHT_PATH * stats.light_paths as f64
+            + cost::LIGHT_VERTEX * stats.light_vertices as f64
+            + cost::SOLVER_RAY * stats.solver_rays[1] as f64
+            + cost::PHOTON * stats.photons as f64
+            + cost::MERGE * stats.merges as f64;
+        (self.credited, cost)
+    }
 }
 
 impl Allocation {
     /// Moves toward the counts at which variance and cost are in proportion; all the way if `step` is 1.
     pub(super) fn improve(&mut self, noise: Noise, stats: &IterationStats, pixels: usize, step: f64) {
-        let camera_cost =
-            cost::PIXEL * pixels as f64 + stats.camera_vertices as f64 + cost::COURSE * stats.courses as f64;
-        let light_cost = cost::LIGHT_PATH * stats.light_paths as f64
-            + cost::LIGHT_VERTEX * stats.light_vertices as f64
-            + cost::PHOTON * stats.photons as f64
-            + cost::MERGE * stats.merges as f64;
-        // The camera's part is a difference of noisy numbers, and so needs a floor.
-        let camera_noise = UNSTRATIFIED * (noise.total - noise.light_paths - noise.connections).max(0.1 * noise.total);
+        let (camera_noise, camera_cost) = noise.of_camera(stats, pixels);
+        let (_, light_cost) = noise.of_light(stats);
         let adjust = |count: &mut f64, tried: f64, noise: f64, cost: f64, range: RangeInclusive<f64>| {
             let best = tried * (noise.max(0.0) / cost * camera_cost / camera_noise).sqrt();
             if !best.is_nan() {
                 *count = (*count * (best / *count).clamp(0.4, 2.5).powf(step)).clamp(*range.start(), *range.end());
             }
         };
+        // While its share is below 1, more of the direct light is had more cheaply by raising that.
+        let direct =
+            (noise.direct_splats * self.direct_splats).max(0.0) + (noise.direct_photons * self.direct_photons).max(0.0);
         let tried = stats.light_paths as f64 / pixels as f64;
-        adjust(&mut self.light_paths_per_pixel, tried, noise.light_paths, light_cost, LIGHT_PATHS_PER_PIXEL);
-        let (tried, direct_cost) = (self.direct_share, cost::DIRECT * self.direct_share * stats.light_paths as f64);
-        adjust(&mut self.direct_share, tried, noise.direct, direct_cost, DIRECT_SHARE);
+        adjust(
+            &mut self.light_paths_per_pixel,
+            tried,
+            noise.splats + noise.merges + direct,
+            light_cost,
+            LIGHT_PATHS_PER_PIXEL,
+        );
+        for (share, noise, cost) in [
+            (&mut self.direct_splats, noise.direct_splats, cost::DIRECT_SPLAT),
+            (&mut self.direct_photons, noise.direct_photons, cost::DIRECT_PHOTON),
+        ] {
+            let tried = *share;
+            adjust(share, tried, noise, cost * tried * stats.light_paths as f64, DIRECT_SHARE);
+        }
         let connection_cost = cost::CONNECTION * stats.joined as f64;
         adjust(
             &mut self.connections,
@@ -110,14 +160,16 @@ impl Allocation {
     /// The budget of an iteration, if memory were no limit.
     pub fn budget(&self, config: &Config, pixels: usize) -> Budget {
         let chosen = (self.light_paths_per_pixel * pixels as f64).ceil().max(1.0) as u64;
-        let direct_share = if config.adaptive_counts { self.direct_share as f32 } else { 1.0 };
+        let share =
+            |learned: f64| f32::from(config.direct_splats) * if config.adaptive_counts { learned as f32 } else { 1.0 };
         Budget {
             light_paths: if config.techniques.use_light_paths() { config.light_paths.unwrap_or(chosen) } else { 0 },
             passes: 1,
             most_cached: u64::MAX,
             adapts_camera_paths: true,
             connections: config.connections.unwrap_or(Connections::Random(self.connections)),
-            direct_share: if config.direct_splats { direct_share } else { 0.0 },
+            direct_splats: share(self.direct_splats),
+            direct_photons: share(self.direct_photons),
         }
     }
 

@@ -21,6 +21,16 @@ pub(super) struct Credit {
     pub own_density: f64,
     /// Its density through a portal of unit area at the anchor.
     pub portal_density: f64,
+    /// Another anchor and portal density, if the first are on glass around the lamp, such as a bulb.
+    pub past_lamp: Option<(Vec3, f64)>,
+}
+
+impl Credit {
+    pub fn anchored_past_lamp(&self) -> Self {
+        let (anchor, portal_density) =
+            self.past_lamp.filter(|it| it.1.is_normal()).unwrap_or((self.anchor, self.portal_density));
+        Self { anchor, portal_density, ..*self }
+    }
 }
 
 /// A bounded sample of all credits so far.

@@ -52,6 +52,19 @@ struct Fitter<'a> {
 impl Fitter<'_> {
     /// One light's sources, with their masses.
     fn sources(&self, light: usize, credits: &[&Credit]) -> Vec<(Source, f64)> {
+        if 2 * credits.iter().filter(|credit| credit.past_lamp.is_some()).count() < credits.len() {
+            return self.sources_by_anchors(light, credits);
+        }
+        // Rays through a lens must be aimed at the lens, and those through a bulb at what they light.
+        let far = Vec::from_iter(credits.iter().map(|credit| credit.anchored_past_lamp()));
+        let (near, far) = rayon::join(
+            || self.sources_by_anchors(light, credits),
+            || self.sources_by_anchors(light, &Vec::from_iter(&far)),
+        );
+        if mass_of(&far) < mass_of(&near) { far } else { near }
+    }
+
+    fn sources_by_anchors(&self, light: usize, credits: &[&Credit]) -> Vec<(Source, f64)> {
         let with_portals = || {
             let (mut rest, groups) = clusters(credits)?;
             let mut sources = Vec::new();
@@ -65,10 +78,8 @@ impl Fitter<'_> {
             Some(sources)
         };
         let (own, aimed) = rayon::join(|| self.source(light, None, credits), with_portals);
-        let pays =
-            |sources: &Vec<(Source, f64)>| sources.iter().map(|(_, mass)| mass).sum::<f64>() < WORTHWHILE * own.1;
-        let mut sources = aimed.filter(pays).unwrap_or_else(|| vec![own]);
-        let mass: f64 = sources.iter().map(|(_, mass)| mass).sum();
+        let mut sources = aimed.filter(|sources| mass_of(sources) < WORTHWHILE * own.1).unwrap_or_else(|| vec![own]);
+        let mass = mass_of(&sources);
         let surround = |(portal, share)| (Source { light, portal: Some(portal), tree: None }, share * mass);
         sources.extend(surroundings(credits).map(surround));
         sources
@@ -90,6 +101,10 @@ impl Fitter<'_> {
         let mass = tree.mass();
         (Source { light, portal, tree: Some(tree) }, mass)
     }
+}
+
+fn mass_of(sources: &[(Source, f64)]) -> f64 {
+    sources.iter().map(|(_, mass)| mass).sum()
 }
 
 /// Half of a credit stays in place, and half is moved by a few times the distance between samples. Otherwise a sliver of

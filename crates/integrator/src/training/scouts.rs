@@ -51,7 +51,7 @@ pub(super) fn guide(plan: Plan, seed: u64) -> Guide {
 }
 
 /// Sobol points.
-fn numbers(seed: u64, count: u64) -> impl Iterator<Item = Vec4> {
+pub(super) fn numbers(seed: u64, count: u64) -> impl Iterator<Item = Vec4> {
     let sampler = LightSampler::new(seed, 0, 1, true);
     (0..count).map(move |number| sampler.draw(sampler.path(number), Decision::Emission).all())
 }
@@ -129,14 +129,10 @@ fn sources_for(plan: Plan, goal: &Goal, seed: u64) -> Vec<(Source, f64)> {
 }
 
 /// One sample of what a light sends to a point, as if casters let it straight through.
-fn irradiance(plan: Plan, ray: &vcm_scene::LightRay, point: Vec3, radius: f32) -> f64 {
+pub(super) fn irradiance(plan: Plan, ray: &vcm_scene::LightRay, point: Vec3, radius: f32) -> f64 {
     const MOST_CASTERS: usize = 12;
     let scene = plan.scene;
-    let light = scene.evaluate_light(ray, point, &plan.guide.target);
     let distance = if ray.is_distant { f32::INFINITY } else { point.distance(ray.point.position) };
-    let density = light.sample_density / scene.light_choice().probability(ray.light);
-    let unshadowed = light.radiance.element_sum() * LightSample { ray, light, distance }.falloff() / density;
-
     let mut toward =
         Ray { origin: point - ray.direction * (0.01 * radius).min(0.5 * distance), direction: -ray.direction };
     for _ in 0..MOST_CASTERS {
@@ -150,5 +146,13 @@ fn irradiance(plan: Plan, ray: &vcm_scene::LightRay, point: Vec3, radius: f32) -
             _ => break,
         }
     }
-    unshadowed.into()
+    unshadowed(&plan, ray, point).into()
+}
+
+/// The same if nothing at all were in the way.
+pub(super) fn unshadowed(plan: &Plan, ray: &vcm_scene::LightRay, point: Vec3) -> f32 {
+    let light = plan.scene.evaluate_light(ray, point, &plan.guide.target);
+    let density = light.sample_density / plan.scene.light_choice().probability(ray.light);
+    light.radiance.element_sum() * LightSample { ray, light, distance: point.distance(ray.point.position) }.falloff()
+        / density
 }

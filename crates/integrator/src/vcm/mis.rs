@@ -40,7 +40,7 @@ impl Mis {
     #[inline(always)]
     fn terms_at_light(&self, camera: &End, light: &LightEnd) -> (f64, f64, f64) {
         let hit = self.raise(f64::from(light.hits) / f64::from(camera.factors.forward));
-        let next_event = self.raise(f64::from(light.next_event) / f64::from(light.geometry));
+        let next_event = self.raise(f64::from(light.next_event * camera.counts.onward) / f64::from(light.geometry));
         // R is the camera subpath's throughput times the factor of emission.
         let is_emitted = light.emission < f32::INFINITY;
         let others = if is_emitted { self.up_to(camera) * self.raise(1.0 / f64::from(light.emission)) } else { 0.0 };
@@ -54,7 +54,8 @@ impl Mis {
         // S over one end's R: the geometry term takes the place of the other end's forward factor.
         let toward_camera = self.raise(geometry / light.factors.forward) * self.up_to(camera);
         let toward_light = self.raise(geometry / camera.factors.forward) * self.up_to(light);
-        weight(self.raise(self.connections * f64::from(light.counts.onward)), toward_camera + toward_light)
+        let count = self.connections * f64::from(camera.counts.onward * light.counts.onward);
+        weight(self.raise(count), toward_camera + toward_light)
     }
 
     /// Equation 6, times R, for joining a light subpath to the camera, which sees `pixel_density` pixels per area there.

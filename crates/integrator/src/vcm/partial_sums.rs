@@ -42,6 +42,16 @@ pub(crate) struct Factors {
     pub reverse: f32,
     /// No technique can close a path at a delta lobe, or on a segment next to one.
     pub is_delta: bool,
+    /// Whether that lobe takes the path through the surface.
+    pub is_transmitted: bool,
+}
+
+impl Factors {
+    /// As the other walk has them.
+    #[inline(always)]
+    pub fn reversed(self) -> Self {
+        Self { forward: self.reverse, reverse: self.forward, ..self }
+    }
 }
 
 /// A vertex has a class, which is 0 next to the camera and never falls toward the light. Only the first classes merge.
@@ -115,6 +125,7 @@ pub(crate) struct End {
     pub sums: PartialSums,
     pub factors: Factors,
     pub counts: LocalCounts,
+    /// Whether the technique on its last segment joins it to the camera or a light, and is no connection.
     pub is_first: bool,
     pub class: u8,
 }

@@ -9,6 +9,7 @@ use vcm_scene::{Rgb, Scene, Surface};
 
 use super::TransportMode;
 use super::partial_sums::{Factors, Heuristic};
+use crate::sampling::Directions;
 
 /// The default. With 1024, a bright medium that scatters forward, like milk, would lose 2% of its light.
 pub(crate) const MAX_SCATTERING_EVENTS: u32 = 4096;
@@ -23,6 +24,8 @@ pub(crate) struct Transport<'a> {
     pub max_path_length: usize,
     /// In media that have this limit of their own, scattering adds nothing to a path's length.
     pub max_scattering_events: usize,
+    /// By a vertex's cell. The textbook has none.
+    pub mixtures: &'a [Mixtures],
 }
 
 impl Transport<'_> {
@@ -66,6 +69,20 @@ pub(crate) struct Survival {
     pub from_light: f32,
 }
 
+/// The tabulated densities that each walk mixes with the BSDF's, at a surface that has no delta lobe.
+#[derive(Clone)]
+pub(crate) struct Mixtures {
+    pub from_camera: Directions,
+    pub from_light: Directions,
+}
+
+impl Mixtures {
+    #[inline(always)]
+    pub fn of(&self, mode: TransportMode) -> &Directions {
+        if mode == TransportMode::FromCamera { &self.from_camera } else { &self.from_light }
+    }
+}
+
 /// One of the two directions in which a path leaves a vertex, with its cosines.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Direction {
@@ -105,6 +122,7 @@ pub(crate) struct Scattering {
     /// For a walk that comes from the light.
     toward_camera: Factor,
     is_delta: bool,
+    is_transmitted: bool,
 }
 
 impl Scattering {
@@ -120,7 +138,12 @@ impl Scattering {
             TransportMode::FromCamera => (self.toward_light, self.toward_camera),
             TransportMode::FromLight => (self.toward_camera, self.toward_light),
         };
-        Factors { forward: forward.weighed, reverse: reverse.weighed, is_delta: self.is_delta }
+        Factors {
+            forward: forward.weighed,
+            reverse: reverse.weighed,
+            is_delta: self.is_delta,
+            is_transmitted: self.is_transmitted,
+        }
     }
 }
 
@@ -155,6 +178,7 @@ pub(crate) struct Scatterer<'a> {
     pub transport: &'a Transport<'a>,
     pub surface: &'a Surface,
     pub survival: Survival,
+    pub mixtures: Option<&'a Mixtures>,
 }
 
 impl Scatterer<'_> {
@@ -166,9 +190,13 @@ impl Scatterer<'_> {
     /// Scattering by the lobes that are not delta; `None` if they scatter nothing this way.
     #[inline(always)]
     pub fn evaluate(&self, to_camera: Direction, to_light: Direction) -> Option<Scattering> {
-        let bsdf = self.transport.scene.evaluate_bsdf(self.surface, to_camera.shaded, to_light.shaded);
+        let mut bsdf = self.transport.scene.evaluate_bsdf(self.surface, to_camera.shaded, to_light.shaded);
         if bsdf.value.max_element() <= 0.0 {
             return None;
+        }
+        if let Some(mixtures) = self.mixtures {
+            bsdf.pdf_to_light = mixtures.from_camera.mixed(to_light.vector(), bsdf.pdf_to_light);
+            bsdf.pdf_to_camera = mixtures.from_light.mixed(to_camera.vector(), bsdf.pdf_to_camera);
         }
         // Equation 5: a walk multiplies its throughput by f cos θ / p.
         let factor = |onward: Direction, density: f32, survival: f32| Factor {
@@ -182,6 +210,7 @@ impl Scatterer<'_> {
             toward_light: factor(to_light, bsdf.pdf_to_light, self.survival.from_camera),
             toward_camera: factor(to_camera, bsdf.pdf_to_camera, self.survival.from_light),
             is_delta: false,
+            is_transmitted: false,
         })
     }
 
@@ -204,15 +233,23 @@ impl Scatterer<'_> {
             toward_light: factor(squeeze, omitted.refraction, lobe.probability, survival.from_camera),
             toward_camera: factor(shading, omitted.shading_normal, lobe.reverse_probability, survival.from_light),
             is_delta: true,
+            is_transmitted: to_camera.shaded.cosine * to_light.shaded.cosine < 0.0,
         }
     }
 
     /// Chooses the direction in which a walk goes on, having come along `back`.
     #[inline(always)]
     pub fn sample(&self, mode: TransportMode, back: Direction, u: Vec3) -> Option<(Direction, Scattering)> {
-        let (sample, vector) = self.transport.scene.sample_bsdf(self.surface, back.shaded, u)?;
+        let (lobe, vector) = match self.mixtures.map(|mixtures| mixtures.of(mode)) {
+            Some(table) if u.z < table.share => (None, table.sample(u.truncate())),
+            table => {
+                let u = table.map_or(u, |table| u.with_z((u.z - table.share) / (1.0 - table.share)));
+                let (sample, vector) = self.transport.scene.sample_bsdf(self.surface, back.shaded, u)?;
+                (DeltaLobe::of(sample), vector)
+            }
+        };
         let onward = self.direction(vector)?;
-        let scattering = match (mode, DeltaLobe::of(sample)) {
+        let scattering = match (mode, lobe) {
             (TransportMode::FromCamera, None) => self.evaluate(back, onward)?,
             (TransportMode::FromLight, None) => self.evaluate(onward, back)?,
             (TransportMode::FromCamera, Some(lobe)) => self.delta(back, onward, lobe),

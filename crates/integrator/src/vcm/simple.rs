@@ -38,6 +38,7 @@ pub fn simple_iteration(scene: &Scene, resolution: [u32; 2], radius: f32, seed: 
             omitted: Omitted::default(),
             max_path_length: 32,
             max_scattering_events: MAX_SCATTERING_EVENTS as usize,
+            mixtures: &[],
         },
         // The counts n of equation 6.
         mis: Mis {
@@ -241,7 +242,7 @@ impl Iteration<'_> {
         }
         let found = Merge::new(camera, &photon, self.radius * self.radius, self.view.pixel_count() as f32)?;
         let end = vertex.textbook_end(FromCamera, found.camera_factors);
-        Some(found.estimate * self.mis.merge(&end, &photon.end(&end, light.length())))
+        Some(found.estimate * self.mis.merge(&end, &photon.end(&end, light.is_first())))
     }
 
     /// The merges with the photons in media that lie around a ray.

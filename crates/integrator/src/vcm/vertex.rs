@@ -7,6 +7,9 @@ use super::TransportMode;
 use super::partial_sums::{End, Factors, Heuristic, LightEnd, LocalCounts, PartialSums};
 use super::scatter::{Scatterer, Survival, Transport};
 
+/// The cell of a vertex that is in no other. It has no mixtures.
+pub(crate) const NO_CELL: u8 = u8::MAX;
+
 /// A point where a subpath met a surface, or scattered in a medium.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
@@ -42,6 +45,11 @@ impl Vertex {
     }
 
     #[inline(always)]
+    pub fn cell(&self) -> u8 {
+        self.prefix.cell
+    }
+
+    #[inline(always)]
     pub fn position(&self) -> Vec3 {
         self.surface.point.position
     }
@@ -54,7 +62,8 @@ impl Vertex {
 
     #[inline(always)]
     pub fn scatterer<'a>(&'a self, transport: &'a Transport) -> Scatterer<'a> {
-        Scatterer { transport, surface: &self.surface, survival: self.survival }
+        let mixtures = transport.mixtures.get(usize::from(self.cell()));
+        Scatterer { transport, surface: &self.surface, survival: self.survival, mixtures }
     }
 
     /// The vertex as the end of its subpath, in a path that passes through it with these factors.
@@ -98,6 +107,8 @@ pub(crate) struct Prefix {
     pub class: u8,
     /// Whether `density` is also per area of the light, which can be so only at a light subpath's first vertex.
     pub is_from_area: bool,
+    /// The part of the scene that the walk has arrived in, which chooses among the [mixtures](Transport::mixtures).
+    pub cell: u8,
 }
 
 impl Prefix {
@@ -106,7 +117,17 @@ impl Prefix {
     pub fn from_camera(light_tracing_count: f64, pixel_density: f32) -> Self {
         let sums = PartialSums::from_camera(light_tracing_count, pixel_density);
         let (geometry, origin) = (pixel_density, Origin::Camera);
-        Self { sums, geometry, density: pixel_density, length: 1, events: 0, origin, class: 0, is_from_area: false }
+        Self {
+            sums,
+            geometry,
+            density: pixel_density,
+            length: 1,
+            events: 0,
+            origin,
+            class: 0,
+            is_from_area: false,
+            cell: NO_CELL,
+        }
     }
 
     #[inline(always)]
@@ -122,6 +143,7 @@ impl Prefix {
             origin,
             class: 0,
             is_from_area,
+            cell: NO_CELL,
         }
     }
 
@@ -137,6 +159,7 @@ impl Prefix {
             origin: Origin::Vertex,
             class: if end.mode == TransportMode::FromCamera { end.class_beyond() } else { 0 },
             is_from_area: false,
+            cell: NO_CELL,
         }
     }
 }

@@ -80,7 +80,7 @@ impl Step<'_> {
 
     /// `None` if the subpath is too long to be of use.
     ///
-    /// The vertex survives Russian roulette by its albedo. The caller may set other probabilities before going on.
+    /// The vertex survives Russian roulette by its albedo. The caller may set other probabilities, and a cell, before going on.
     #[inline(always)]
     fn vertex(&self, factor: Rgb, mut prefix: Prefix) -> Option<Vertex> {
         let (surface, albedo) = (self.arrival.surface, self.arrival.surface.albedo.max_element());

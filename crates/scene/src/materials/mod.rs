@@ -258,6 +258,13 @@ impl Material {
         self.lobes.transmits
     }
 
+    /// Whether it is polished glass without bumps, solid or thin. The greatest number for its lobe chooses transmission.
+    #[inline]
+    pub fn is_clear_glass(&self) -> bool {
+        let is_glass = matches!(self.model, Model::Glass(_) | Model::ThinGlass(_));
+        is_glass && self.lobes.transmits && !self.lobes.smooth && !self.wrappers.has_relief()
+    }
+
     /// Whether a lobe is narrow enough to cast a caustic. For a textured roughness this is an estimate.
     #[inline]
     pub fn focuses(&self) -> bool {

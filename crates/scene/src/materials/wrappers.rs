@@ -61,6 +61,11 @@ impl Wrappers {
     }
 
     #[inline]
+    pub fn has_relief(&self) -> bool {
+        !self.reliefs.is_empty()
+    }
+
+    #[inline]
     pub fn has_cutout(&self) -> bool {
         !self.opacities.is_empty()
     }

@@ -4,19 +4,23 @@ mod coarse_image;
 
 use glam::Vec2;
 use vcm_film::Image;
+use vcm_scene::Rgb;
 
-pub(crate) use self::coarse_image::CoarseImage;
+use self::coarse_image::CoarseImage;
 use crate::sampling::MOST_SAMPLES;
 use crate::view::View;
 
 /// Errors in parts darker than this share of the image's mean are hardly seen, and count as if it were that bright.
-const DARK: f32 = 0.35;
+const DARK: f32 = 0.25;
 
 /// Skipping values below this share of a pixel adds at most as much to its relative variance in an iteration.
 const NEGLIGIBLE: f32 = 0.04;
 
-/// The camera subpaths of a pixel in an iteration, if it has the image's mean deviation.
-const TYPICAL_SAMPLES: f32 = 1.3;
+/// The camera subpaths of a pixel in an iteration, if it is as noisy as usual.
+const TYPICAL_SAMPLES: f32 = 1.5;
+
+/// Samples go with this power of the variance. A half gives the least mean error, and 1 the same error everywhere.
+const EVENNESS: f32 = 0.55;
 
 /// One sample's relative variance counts up to this, so that a lone firefly does not draw camera subpaths.
 const LARGEST_VARIANCE: f32 = 30.0;
@@ -28,6 +32,8 @@ pub(crate) const LARGEST_MOMENT: f32 = 1000.0;
 pub(crate) struct PilotEstimate {
     /// Of the pilot passes, over the channels.
     mean: CoarseImage,
+    /// The same without the lights that the camera sees, directly or through clear glass and in mirrors.
+    lit: CoarseImage,
     /// What errors are relative to.
     levels: CoarseImage,
     /// The relative variance of camera subpaths, summed over the passes.
@@ -37,34 +43,40 @@ pub(crate) struct PilotEstimate {
 
 impl PilotEstimate {
     pub fn blank(pilot_view: &View) -> Self {
-        let [mean, levels, noise, samples] = [0.0, 0.0, 0.0, 1.0].map(|value| CoarseImage::filled(pilot_view, value));
-        Self { mean, levels, noise, samples }
+        let [mean, lit, levels, noise, samples] =
+            [0.0, 0.0, 0.0, 0.0, 1.0].map(|value| CoarseImage::filled(pilot_view, value));
+        Self { mean, lit, levels, noise, samples }
     }
 
-    /// Adds the pilot image that is number `count` from 1.
-    pub fn add(&mut self, image: &Image, count: u64) {
-        for (mean, pixel) in self.mean.values.iter_mut().zip(image.pixels()) {
-            *mean += (pixel.element_sum() / 3.0 - *mean) / count as f32;
+    /// Adds the pilot image that is number `count` from 1, and the same without the lights in view.
+    pub fn add(&mut self, image: &Image, lit: &Image, count: u64) {
+        for (means, image) in [(&mut self.mean, image), (&mut self.lit, lit)] {
+            for (mean, pixel) in means.values.iter_mut().zip(image.pixels()) {
+                *mean += (pixel.element_sum() / 3.0 - *mean) / count as f32;
+            }
         }
-        // A lamp in view says nothing of how bright the rest is, so the brightest pixels are capped.
-        let mut sorted = self.mean.values.clone();
+        // A window or a highlight says nothing of how bright the rest is.
+        let mut sorted = self.lit.values.clone();
         let cap = *sorted.select_nth_unstable_by(image.pixels().len() * 98 / 100, f32::total_cmp).1;
-        let capped = self.mean.map(|level| if cap > 0.0 { level.min(cap) } else { level });
-        let dark = DARK * capped.mean();
+        let capped = self.lit.map(|level| if cap > 0.0 { level.clamp(0.0, cap) } else { level.max(0.0) });
+        let dark = DARK * Some(capped.mean()).filter(|&mean| mean > 0.0).unwrap_or(self.mean.mean());
         // Even if the mean has overflowed, a level stays finite, or every shadow ray would be negligible.
-        self.levels = capped.blurred().map(|level| f32::max(level.hypot(dark).min(1e30), f32::MIN_POSITIVE));
+        self.levels = capped.blurred();
+        for ((level, mean), lit) in self.levels.values.iter_mut().zip(&self.mean.values).zip(&self.lit.values) {
+            *level = f32::max((*level + (mean - lit).max(0.0)).hypot(dark).min(1e30), f32::MIN_POSITIVE);
+        }
     }
 
-    /// Adds the noise of two passes' camera subpaths. The least error comes from samples in proportion to its root.
-    pub fn add_camera_noise(&mut self, first: &CoarseImage, second: &CoarseImage) {
-        let differences = first.values.iter().zip(&second.values).map(|(a, b)| a - b);
+    /// Adds the noise of two passes' camera subpaths.
+    pub fn add_camera_noise(&mut self, first: &Image, second: &Image) {
+        let differences = differences(first, second);
         for ((noise, level), difference) in self.noise.values.iter_mut().zip(&self.levels.values).zip(differences) {
             *noise += ((difference / level).powi(2) / 2.0).min(LARGEST_VARIANCE);
         }
-        let deviations = self.noise.blurred().blurred().map(f32::sqrt);
-        let scale = TYPICAL_SAMPLES / deviations.mean();
+        let needs = self.noise.blurred().blurred().map(|noise| noise.powf(EVENNESS));
+        let scale = TYPICAL_SAMPLES / needs.mean();
         if scale.is_finite() {
-            self.samples = deviations.map(|deviation| (deviation * scale).round().clamp(1.0, MOST_SAMPLES as f32));
+            self.samples = needs.map(|need| (need * scale).round().clamp(1.0, MOST_SAMPLES as f32));
         }
     }
 
@@ -86,9 +98,18 @@ impl PilotEstimate {
 
     /// The variance of one pilot pass, relative to the brightness and summed over the pixels, from two passes.
     pub fn relative_variance(&self, first: &Image, second: &Image) -> f64 {
-        let differences = first.pixels().iter().zip(second.pixels()).map(|(a, b)| (*a - *b).element_sum() / 3.0);
         let scales = self.levels.values.iter().zip(&self.mean.values).map(|(level, mean)| level.max(*mean));
-        let moments = differences.zip(scales).map(|(difference, scale)| (difference / scale).powi(2) / 2.0);
+        let moments =
+            differences(first, second).zip(scales).map(|(difference, scale)| (difference / scale).powi(2) / 2.0);
         moments.map(|moment| f64::from(moment.min(LARGEST_MOMENT))).sum()
     }
+}
+
+/// The root of the channels' mean square. Their plain mean would hide the coloured noise of dispersion.
+pub(crate) fn magnitude(value: Rgb) -> f32 {
+    (value.as_dvec3().length_squared() / 3.0).sqrt() as f32
+}
+
+fn differences<'a>(first: &'a Image, second: &'a Image) -> impl Iterator<Item = f32> + 'a {
+    first.pixels().iter().zip(second.pixels()).map(|(a, b)| magnitude(a - b))
 }

@@ -41,6 +41,12 @@ pub(super) fn weights(stage: &Stage, path: &Path, locals: &[Local], ways: &[Way]
     let hit = toward_light(&locals[last]) * f64::from(path.light.cosine) * path.chance_of_flying(last + 1)
         / path.squared_length(last + 1);
 
+    // Through glass it is a walk that takes every refraction for sure, and whose first direction has the light's density.
+    let next_event = path.aimed.as_ref().map_or(path.next_event_density.into(), |(near, aimed)| {
+        let per_steradian = f64::from(aimed.density) * f64::from(aimed.path.spread / path.light.cosine);
+        hit * per_steradian / locals[*near..].iter().map(|it| it.pdf_to_light * it.camera_survival).product::<f64>()
+    });
+
     let disc = PI * (f64::from(path.lengths[0]) * 1_f64.to_radians().tan()).powi(2);
     let chance = |density: f64, previous: Option<&Local>| match previous {
         Some(Local { delta_index: Some(_), .. }) => 1.0,
@@ -60,7 +66,7 @@ pub(super) fn weights(stage: &Stage, path: &Path, locals: &[Local], ways: &[Way]
     let log_term = |way: &Way| {
         let (joint, light_from) = match way.kind {
             TechniqueKind::HitLight => (hit * f64::from(path.light_opacity), way.camera),
-            TechniqueKind::NextEvent => (f64::from(path.next_event_density), way.camera),
+            TechniqueKind::NextEvent => (next_event, way.camera),
             TechniqueKind::Connect | TechniqueKind::LightTracing => (1.0, way.camera),
             TechniqueKind::Merge => {
                 (PI * f64::from(path.sample.radius).powi(2) * locals[way.camera - 1].disk_share, way.camera - 1)

@@ -28,6 +28,13 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
     let densities = pass.densities_from_camera(&sample, pass.light_probability_at(ray.light, receiver, last == 0));
     let reached = (light_end(LightDensities { emission: path.emission_density, ..densities }), sample.has_area());
 
+    let behind_glass = path.aimed.as_ref().map(|(near, aimed)| {
+        let densities = LightDensities { emission: path.emission_density, ..densities };
+        let chain = steps[near + 1..].iter().map(|step| step.scattering.factors(FromCamera));
+        pass.end_behind_glass(aimed, (&sample, densities), chain, steps[*near].to_light.cosine.weighed)
+    });
+    let (receiver, reached) = (path.receiver(), behind_glass.map_or(reached, |end| (end, false)));
+
     let replay = |mode: TransportMode, first: Prefix, order: &mut dyn Iterator<Item = usize>| {
         let mut subpath: Vec<StoredVertex> = Vec::new();
         for at in order {
@@ -40,15 +47,19 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
                     geometry(if mode == FromCamera { at - 1 } else { at }),
                 )
             });
+            stored.vertex.prefix.cell = path.nodes[at].vertex.cell();
             stored.disk = pass.disk_share(mode, &stored);
             (stored.lit_by, stored.crowding) = (path.lit_by(at), pass.crowding(&stored));
             stored.previous = subpath.len().checked_sub(1).unwrap_or(ray.light) as u32;
             stored.vertex.factors = steps[at].scattering.factors(mode);
+            if let Some(end) = behind_glass.filter(|_| mode == FromLight && at == receiver) {
+                stored.count_aim(&end);
+            }
             subpath.push(stored);
         }
         subpath
     };
-    let from_camera = Prefix::from_camera(pass.light_tracing_at(path.sample.film), pixel_density);
+    let from_camera = Prefix::from_camera(pass.light_tracing_at(&path.sample), pixel_density);
     let camera = replay(FromCamera, from_camera, &mut (0..=last));
     let light = replay(FromLight, Prefix::from_light(&emitted, &sample), &mut (0..=last).rev());
 
@@ -58,8 +69,8 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
     };
     let (camera_side, light_side) = (|at| side(FromCamera, &camera, at), |at| side(FromLight, &light, at));
     let weight = |way: &Way| match way.kind {
-        TechniqueKind::HitLight => pass.weight_at_light(&path.sample, camera_side(last), reached, true),
-        TechniqueKind::NextEvent => pass.weight_at_light(&path.sample, camera_side(last), reached, false),
+        TechniqueKind::HitLight => pass.weight_at_light(&path.sample, camera_side(receiver), reached, true),
+        TechniqueKind::NextEvent => pass.weight_at_light(&path.sample, camera_side(receiver), reached, false),
         TechniqueKind::Connect => {
             let near = way.camera - 1;
             pass.connection_weight(&path.sample, camera_side(near), light_side(near + 1), geometry(near))
@@ -71,7 +82,7 @@ pub(super) fn weights(pass: &Pass, path: &Path, ways: &[Way]) -> Vec<f64> {
         }
         TechniqueKind::Merge => {
             let (camera, mut light) = (camera_side(way.camera - 1), light_side(way.camera - 1));
-            light.0.class = camera.0.class;
+            (light.0.class, light.0.counts.segment) = (camera.0.class, camera.0.counts.onward);
             pass.merge_weight(&path.sample, camera, light)
         }
     };

@@ -77,8 +77,12 @@ impl Throughputs<'_> {
             * match way.kind {
                 TechniqueKind::HitLight => camera_walk(way.camera) * radiance,
                 TechniqueKind::NextEvent => {
-                    let arriving = emitted / (path.squared_length(way.camera) * f64::from(path.next_event_density));
-                    camera_walk(near) * locals[near].for_camera() * arriving
+                    let (spread, density) = match &path.aimed {
+                        Some((_, aimed)) => (aimed.path.spread.into(), aimed.density),
+                        None => (path.squared_length(way.camera), path.next_event_density),
+                    };
+                    let passed: DVec3 = locals[path.receiver()..].iter().map(Local::for_camera).product();
+                    camera_walk(path.receiver()) * passed * emitted / (spread * f64::from(density))
                 }
                 TechniqueKind::Connect => {
                     let joint =

@@ -6,6 +6,7 @@ mod by_densities;
 mod by_recursion;
 mod by_throughputs;
 mod path;
+mod refracted;
 mod report;
 mod segments;
 mod step;
@@ -16,7 +17,7 @@ use self::by_throughputs::Throughputs;
 use self::path::{Local, Path};
 pub use self::report::AuditReport;
 use self::report::{Differences, PathReport, TechniqueReport, VertexReport};
-use crate::engine::{Contribution, IterationStats, LightPaths, Pass, Record, Recorder, Stage};
+use crate::engine::{Contribution, IterationStats, LightPaths, Pass, Record, Recorder, Source, Stage};
 use crate::sampling::{mix, unit_of};
 use crate::vcm::techniques::{Technique, TechniqueKind};
 
@@ -57,6 +58,7 @@ impl Recorder for Auditor {
             let kind = match found.kind {
                 TechniqueKind::NextEvent if found.placed.is_some() => "equiangular sampling",
                 TechniqueKind::Merge if found.placed.is_some() => "merging in a medium",
+                _ if matches!(found.source, Source::Refracted(_)) => "sampling a light through glass",
                 TechniqueKind::HitLight => "hitting a light",
                 TechniqueKind::NextEvent => "sampling a light",
                 TechniqueKind::Connect => "connecting two subpaths",

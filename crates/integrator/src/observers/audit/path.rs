@@ -6,14 +6,15 @@ use glam::{DVec3, Vec3, Vec3A};
 use vcm_scene::description::{Kernel, Roulette};
 use vcm_scene::{LightEvaluation, LightRay, Surface};
 
+use super::refracted;
 use super::segments::{self, Subpaths};
 use super::step::{Node, Step};
-use crate::engine::{CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath, draw_for_light};
+use crate::engine::{Aimed, CameraSample, Contribution, Pass, Source, Stage, StoredVertex, Subpath, draw_for_light};
 use crate::features::chains::Chains;
 use crate::features::dispersion::Band;
 use crate::features::equiangular::{self, Arm};
 use crate::features::merge_rule::{Bounce, LitBy};
-use crate::sampling::Decision;
+use crate::sampling::{Decision, Directions};
 use crate::vcm::TransportMode;
 use crate::vcm::partial_sums::MERGING_CLASSES;
 use crate::vcm::scatter::DeltaLobe;
@@ -30,6 +31,8 @@ pub(super) struct Path {
     pub lengths: Vec<f32>,
     /// For each segment, the chance of flying it without scattering.
     pub unscattered: Vec<f32>,
+    /// What next-event estimation through glass makes of it, if it finds it, and the node that it starts at.
+    pub aimed: Option<(usize, Aimed)>,
     /// The technique that sampled it.
     pub own: Way,
     pub light_ray: LightRay,
@@ -62,12 +65,19 @@ impl Path {
         let (pass, scene) = (stage.pass, stage.pass.scene);
         let (light_ray, chunk, emission, light) = match found.source {
             Source::Point(ray) => (ray, 0, None, None),
+            Source::Refracted(path) => (path.light_ray, 0, None, None),
             Source::Subpath(_, id) => {
                 let (_, emission) = stage.lights.emission_of(id?)?;
                 (emission.ray, id?.chunk, Some(emission), Some(stage.lights.subpath_to(id?)))
             }
         };
-        let (camera, light) = (&Subpath::vertices(found.camera)[..], &Subpath::vertices(light)[..]);
+        let (mut camera, light) = (Subpath::vertices(found.camera), &Subpath::vertices(light)[..]);
+        let walked = camera.len();
+        let refractions = if let Source::Refracted(path) = found.source { &path.refractions[..] } else { &[] };
+        for refraction in refractions {
+            camera.push(refracted::vertex_after(camera.last()?, refraction));
+        }
+        let camera = &camera[..];
         let (source, path) = (pass.source_of(chunk), light.last().map_or(0, |vertex| vertex.path));
         let (given, key) = (source.given.get(usize::from(path)), pass.light_key(chunk, path));
         let light_numbers = &|decision| draw_for_light(&pass.lights, given, key, decision);
@@ -78,10 +88,13 @@ impl Path {
         let mut nodes = Vec::new();
         for (at, vertex) in camera.iter().enumerate() {
             let next = camera.get(at + 1);
-            let walked_on = next.is_some() || found.kind == TechniqueKind::HitLight;
+            let walked_on = at + 1 < walked || found.kind == TechniqueKind::HitLight;
             let to_light = next.map_or(across, |next| -next.back);
             let u = pass.cameras.draw(found.sample.key, Decision::Scatter { vertex: vertex.length() });
-            let lobe = delta_lobe(pass, vertex, u.all().z).filter(|_| walked_on);
+            let lobe = match at.checked_sub(walked) {
+                Some(refraction) => Some(refractions[refraction].lobe),
+                None => delta_lobe(pass, vertex, u.all().z).filter(|_| walked_on),
+            };
             nodes.push(Node { vertex: *vertex, to_camera: vertex.back, to_light, lit_surface: vertex.surface, lobe });
         }
         for (at, vertex) in light.iter().enumerate().rev() {
@@ -116,20 +129,22 @@ impl Path {
         let spared = |subpath: &[StoredVertex], scattered: usize, is_camera: bool| -> f64 {
             let mut strength = Vec3A::ONE;
             let survived = |(at, vertex): (usize, &StoredVertex)| {
-                let (from_camera, from_light) = survival(pass, &vertex.surface, at == 0);
+                let (from_camera, from_light) = survival(pass, &vertex.surface, vertex.cell(), at == 0);
                 let alone = if is_camera { from_camera } else { from_light };
                 f64::from(pass.config.roulette.of_subpath(&vertex.surface, alone as f32, &mut strength)) / alone
             };
             subpath[..scattered].iter().enumerate().map(survived).product()
         };
-        let camera_scattered = camera.len().saturating_sub((found.kind != TechniqueKind::HitLight).into());
+        let camera_scattered = walked.saturating_sub((found.kind != TechniqueKind::HitLight).into());
         let band = |subpath: &[StoredVertex]| subpath.last().map_or(Band::WHITE, |vertex| vertex.band);
         attenuation *= pass.wavelengths.tint(band(camera), band(light))?.as_dvec3();
 
         let receiver = nodes.last().map_or(found.sample.ray.origin, |node| node.lit_surface.point.position);
         let evaluation = scene.evaluate_light(&light_ray, receiver, &pass.guide.target);
         let chosen = pass.light_probability_at(light_ray.light, receiver, nodes.len() == 1);
+        let aimed = refracted::aimed(pass, &nodes, &steps, light.first(), &light_ray);
         Some(Self {
+            aimed,
             sample: *found.sample,
             small_lamp_density: pass.small_lamp_density(&light_ray).filter(|_| nodes.is_empty()),
             nodes,
@@ -154,6 +169,9 @@ impl Path {
     }
 
     pub fn lit_by(&self, node: usize) -> LitBy {
+        if self.aimed.as_ref().is_some_and(|aimed| aimed.0 == node) {
+            return LitBy::Refraction;
+        }
         self.nodes.get(node + 1).map_or(LitBy::Light, |next| LitBy::surface(next.vertex.is_caster))
     }
 
@@ -175,7 +193,11 @@ impl Path {
             offer(merges && has_disk && self.photon_share(pass, at) > 0.0, TechniqueKind::Merge, at + 1);
             offer(on.connect && at + 1 < count && non_delta(at + 1), TechniqueKind::Connect, at + 1);
         }
-        offer(count > 0 && on.next_event && non_delta(count - 1), TechniqueKind::NextEvent, count);
+        offer(
+            count > 0 && on.next_event && (non_delta(count - 1) || self.aimed.is_some()),
+            TechniqueKind::NextEvent,
+            count,
+        );
         let walks_there = count == 0 || on.hit_light && !(on.ends_at_non_delta && first_non_delta.is_some());
         offer(
             walks_there && self.light.can_be_hit && self.small_lamp_density.is_none(),
@@ -183,6 +205,11 @@ impl Path {
             count,
         );
         ways
+    }
+
+    /// The node at which next-event estimation runs.
+    pub fn receiver(&self) -> usize {
+        self.aimed.as_ref().map_or(self.nodes.len() - 1, |aimed| aimed.0)
     }
 
     pub fn light_tracing_share(&self, pass: &Pass) -> f32 {
@@ -218,13 +245,16 @@ fn delta_lobe(pass: &Pass, vertex: &StoredVertex, choice: f32) -> Option<DeltaLo
 }
 
 /// The probabilities of surviving at a vertex, for a walk from the camera and for one from the light.
-fn survival(pass: &Pass, surface: &Surface, is_first_hit: bool) -> (f64, f64) {
+fn survival(pass: &Pass, surface: &Surface, cell: u8, is_first_hit: bool) -> (f64, f64) {
     let albedo = f64::from(surface.albedo.max_element());
-    match pass.config.roulette.kind {
+    let (from_camera, from_light) = match pass.config.roulette.kind {
         Roulette::Albedo => (albedo, albedo),
         Roulette::Gentle => (if is_first_hit { 1.0 } else { albedo.sqrt() }, albedo.sqrt()),
         _ => (1.0, 1.0),
-    }
+    };
+    let learned = pass.cells.rates(cell).survival;
+    let for_camera = if is_first_hit { 1.0 } else { f64::from(learned.from_camera) };
+    ((from_camera * for_camera).min(1.0), (from_light * f64::from(learned.from_light)).min(1.0))
 }
 
 /// The material and the cosines at a node, in double precision.
@@ -252,12 +282,19 @@ impl Path {
             let (surface, frame) = (&node.vertex.surface, node.vertex.surface.frame());
             let material = pass.scene.material(surface);
             let (to_camera, to_light) = (frame.to_local(node.to_camera), frame.to_local(node.to_light));
-            let non_delta = material.evaluate(surface.site, to_camera, to_light);
+            let (mut non_delta, cell) = (material.evaluate(surface.site, to_camera, to_light), node.cell(pass));
+            if let Some(guides) = pass.cells.guides.get(usize::from(cell)) {
+                let mix = |guide: &Directions, direction: Vec3, of_bsdf: f32| {
+                    (1.0 - guide.share) * of_bsdf + guide.share * guide.density(direction)
+                };
+                non_delta.pdf_to_light = mix(&guides.from_camera, node.to_light, non_delta.pdf_to_light);
+                non_delta.pdf_to_camera = mix(&guides.from_light, node.to_camera, non_delta.pdf_to_camera);
+            }
             let (bsdf, pdf_to_light, pdf_to_camera) = match node.lobe {
                 Some(lobe) => (lobe.fraction, lobe.probability, lobe.reverse_probability),
                 None => (non_delta.value, non_delta.pdf_to_light, non_delta.pdf_to_camera),
             };
-            let (camera_survival, light_survival) = survival(pass, surface, at == 0);
+            let (camera_survival, light_survival) = survival(pass, surface, cell, at == 0);
             let cosine = |cosine: f32| if surface.is_in_medium() { 1.0 } else { cosine.abs().into() };
             Local {
                 bsdf: bsdf.as_dvec3(),
@@ -299,14 +336,17 @@ impl Path {
     /// The same for a pixel that has one camera subpath, without chains, counted afresh.
     pub fn count_per_sample(&self, stage: &Stage, way: Way) -> f64 {
         let (pass, budget) = (stage.pass, stage.pass.budget);
+        let rates = |node: usize| pass.cells.rates(self.nodes[node].cell(pass));
+        let toward_light = |node: usize, ends_on_light| f64::from(rates(node).toward_light(ends_on_light, node == 0));
         match (way.kind, pass.drawn_connections()) {
             (TechniqueKind::LightTracing, _) if !self.nodes.is_empty() => {
                 (budget.light_paths * budget.passes) as f64 * f64::from(self.light_tracing_share(pass))
             }
             (TechniqueKind::Merge, _) => budget.light_paths as f64 * f64::from(self.photon_share(pass, way.camera - 1)),
-            (TechniqueKind::NextEvent, _) => self.next_events(pass).into(),
+            (TechniqueKind::NextEvent, _) => f64::from(self.next_events(pass)) * toward_light(self.receiver(), true),
             (TechniqueKind::Connect, Some(draws)) => {
                 let (subpaths, vertices) = stage.lights.cached();
+                let draws = draws * toward_light(way.camera - 1, false) * f64::from(rates(way.camera).cached);
                 if vertices > 0 { draws * subpaths as f64 / vertices as f64 } else { 0.0 }
             }
             (TechniqueKind::Connect, None) => stage.lights.share_of_partners(pass),

@@ -25,8 +25,13 @@ pub(super) struct Step {
 }
 
 impl Node {
+    /// Found afresh, and from the side that the camera is on, whichever walk made the vertex.
+    pub fn cell(&self, pass: &Pass) -> u8 {
+        pass.cells.cell_of(pass.scene, &self.vertex.surface, self.to_camera)
+    }
+
     pub fn step(&self, pass: &Pass, is_first_hit: bool) -> Option<Step> {
-        let survival = pass.config.roulette.weighed_at(&self.vertex.surface, is_first_hit);
+        let survival = pass.survival(&self.vertex, is_first_hit);
         let scatterer = Scatterer { survival, ..self.vertex.scatterer(&pass.transport) };
         let (to_camera, mut to_light) = (scatterer.direction(self.to_camera)?, scatterer.direction(self.to_light)?);
         if !self.lit_surface.is_in_medium() {

@@ -52,15 +52,15 @@ impl Photon {
         normal.dot(self.normal) * 1_f32.copysign(self.back.dot(normal)) >= MIN_ALIGNMENT
     }
 
-    /// The end of the photon's subpath, which has this `length`. It is now one vertex with the camera's end.
+    /// The end of the photon's subpath. It is now one vertex with the camera's end.
     #[inline(always)]
-    pub fn end(&self, camera: &End, length: u16) -> End {
+    pub fn end(&self, camera: &End, is_first: bool) -> End {
         End {
             mode: FromLight,
             sums: self.sums,
-            factors: Factors { forward: camera.factors.reverse, reverse: camera.factors.forward, is_delta: false },
-            counts: LocalCounts { segment: 1.0, ..camera.counts },
-            is_first: length == 1,
+            factors: camera.factors.reversed(),
+            counts: LocalCounts { segment: camera.counts.onward, ..camera.counts },
+            is_first,
             class: camera.class,
         }
     }
